@@ -1,0 +1,1 @@
+"""Pure decisions. Nothing here imports hardware or reads a clock."""

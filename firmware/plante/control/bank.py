@@ -1,0 +1,86 @@
+"""Settings turned into the bank's own volts and amps. All scaling happens here."""
+
+from .chemistry import CHEMISTRIES
+from .settings import Settings
+
+# However cold it is, stay within what 12 V appliances tolerate (15.6 V).
+_HIGHEST_CELL_MV = 2600
+# However hot it is, stay above the rest voltage of a full cell.
+_LOWEST_CELL_MV = 2160
+_COMPENSATED_RANGE_C = (0, 50)
+_OVERVOLTAGE_MARGIN_CELL_MV = 50
+_REGULATION_TOLERANCE_CELL_MV = 15
+_LIGHT_LOAD_CUTOFF_RISE_CELL_MV = 100
+_RECONNECT_CELL_MV = 2100
+# Under the lowest, the bank is ruined or has half the cells that the settings claim.
+_LOWEST_CHARGEABLE_CELL_MV = 1250
+_PLAUSIBLE_CELL_MV = (500, 3500)
+
+
+class Bank:
+    def __init__(self, settings: Settings) -> None:
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
+        number = settings.number
+        self.settings = settings
+        self.chemistry = chemistry = CHEMISTRIES[settings.text("chemistry")]
+        self.cells = cells = int(number("cells"))
+        self.capacity_mah = capacity_mah = round(number("capacity_ah") * 1000)
+        self.has_mains = settings.text("source") != "pv"
+        self.has_pv = settings.text("source") != "mains"
+        self.has_thermometer = settings.flag("temperature_sensor")
+        self.charge_override = settings.text("charge_override")
+        self.load_override = settings.text("load_override")
+
+        self.max_charge_ma = round(number("max_charge_a", capacity_mah / 10000) * 1000)
+        self.max_discharge_ma = round(number("max_discharge_a", capacity_mah / 1000) * 1000)
+        # The margins cover sensor error and a regulator's overshoot.
+        self.charge_trip_ma = self.max_charge_ma * 5 // 4 + capacity_mah // 200
+        self.discharge_trip_ma = self.max_discharge_ma * 5 // 4 + capacity_mah // 200
+        self.max_plausible_ma = max(30 * capacity_mah, 4 * self.max_discharge_ma)
+        self.tail_ma = capacity_mah * chemistry.tail_per_mille // 1000
+
+        self.min_plausible_mv = _PLAUSIBLE_CELL_MV[0] * cells
+        self.max_plausible_mv = _PLAUSIBLE_CELL_MV[1] * cells
+        self.min_chargeable_mv = _LOWEST_CHARGEABLE_CELL_MV * cells
+        self.tolerance_mv = _REGULATION_TOLERANCE_CELL_MV * cells
+        self.full_rest_mv = chemistry.rest_mv[-1] * cells
+        self.heavy_cutoff_mv = int(number("cutoff_mv")) * cells
+        self.light_cutoff_mv = self.heavy_cutoff_mv + _LIGHT_LOAD_CUTOFF_RISE_CELL_MV * cells
+        self.reconnect_mv = _RECONNECT_CELL_MV * cells
+
+        self.max_temperature_c = number("max_temperature_c")
+        self.min_temperature_c = number("min_temperature_c")
+        self.max_absorption_s = int(number("max_absorption_hours")) * 3600
+        self.storage_after_s = int(number("storage_after_hours")) * 3600
+        self.refresh_s = int(number("refresh_days")) * 86400
+        self.equalise_every_s = int(number("equalise_days")) * 86400
+        self.compensate(25)
+
+    def compensate(self, temperature_c: int) -> None:
+        """Set every charge voltage for this battery temperature."""
+        chemistry = self.chemistry
+        number = self.settings.number
+        self.compensated_c = temperature_c
+        self.absorption_mv = self._scaled(number("absorption_mv", chemistry.absorption_mv))
+        self.ceiling_mv = self._scaled(number("absorption_mv", chemistry.ceiling_mv))
+        self.float_mv = self._scaled(number("float_mv", chemistry.float_mv))
+        self.storage_mv = self._scaled(chemistry.storage_mv)
+        self.equalise_mv = self._scaled(chemistry.equalise_mv) if self.equalise_every_s else 0
+        self.absorption_starts_mv = self.absorption_mv - self.tolerance_mv
+        self.absorption_ends_mv = self.absorption_mv - 5 * self.tolerance_mv
+        highest_mv = max(self.ceiling_mv, self.equalise_mv)
+        self.overvoltage_mv = highest_mv + _OVERVOLTAGE_MARGIN_CELL_MV * self.cells
+
+    def cutoff_mv(self, discharge_ma: int) -> int:
+        """Load pulls the voltage down, so the cut-off falls with it, as far as the 5-hour rate."""
+        heaviness = min(1.0, max(0.0, 5 * discharge_ma / self.capacity_mah))
+        rise_cell_mv = int(_LIGHT_LOAD_CUTOFF_RISE_CELL_MV * (1 - heaviness))
+        return self.heavy_cutoff_mv + rise_cell_mv * self.cells
+
+    def _scaled(self, cell_mv: float) -> int:
+        coldest, hottest = _COMPENSATED_RANGE_C
+        warmth_k = min(hottest, max(coldest, self.compensated_c)) - 25
+        compensated = int(cell_mv) + self.chemistry.compensation_mv_per_k * warmth_k
+        return min(_HIGHEST_CELL_MV, max(_LOWEST_CELL_MV, compensated)) * self.cells

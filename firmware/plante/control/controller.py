@@ -1,0 +1,281 @@
+"""Runs the parts in order: measure, estimate, protect, charge, switch loads."""
+
+from .bank import Bank
+from .charger import ABSORPTION, BULK, FAULT, OFF, Charger
+from .events import EventLog
+from .full_charge import FullCharge
+from .gauge import Gauge
+from .loads import Loads
+from .protection import ChargeProtection
+from .quiet import TEMPERATURE_DEAD_BAND_K, QuietBand
+from .reasons import explain
+from .rules import Rules
+from .seam import Commands, Sample
+from .settings import Settings
+from .thermometer import Thermometer
+from .wear import Wear
+from .window import LENGTH_S, Window
+
+# One sample cannot speak for longer than this; the rest of a longer step is unobserved time.
+LONGEST_STEP_S = 1800
+_RECHARGE_BELOW_SOC = 0.98
+_RECHARGE_AFTER_DRAWING_PERCENT = 2
+# Wear alone is too rough a guide to shrink the gauge's capacity any further.
+_LEAST_ASSUMED_HEALTH = 0.8
+_HEALTH_EVERY_S = 6 * 3600
+_BATTERY_IDENTITY = ("chemistry", "capacity_ah", "cells")
+_ROUTINE_LOAD_REASONS = ("loads_on", "loads_forced_on", "loads_forced_off")
+_NOTABLE_CHARGE_REASONS = ("full_plateau", "absorption_timeout", "equalising", "temperature_sensor")
+
+
+class Controller:
+    def __init__(self, settings: Settings) -> None:
+        self.commands = Commands()
+        self.events = EventLog()
+        self.time_s = 0
+        self.bank = Bank(settings)
+        self._spare_ms = 0
+        self._undecided_s = 0
+        self._meet_new_battery()
+
+    def _meet_new_battery(self) -> None:
+        bank = self.bank
+        self.thermometer = Thermometer()
+        self.gauge = Gauge(bank)
+        self.wear = Wear(bank)
+        self.full_charge = FullCharge(bank)
+        self.rules = Rules(bank, self.gauge, self.wear)
+        self.protection = ChargeProtection(bank)
+        self.charger = Charger(bank, self.full_charge, self.rules)
+        self.loads = Loads(bank, self.gauge, self.rules)
+        self._window = Window()
+        self._drawn_since_charged_mas = 0
+        self._health_due_s = 0
+        self._quiet = QuietBand()
+        self._rules_stale = True
+
+    @property
+    def settings(self) -> Settings:
+        return self.bank.settings
+
+    @property
+    def soc(self) -> float:
+        return self.gauge.soc
+
+    def configure(self, settings: Settings) -> None:
+        """Apply new settings. Another chemistry, capacity or cell count means another battery."""
+        old, new = self.settings.as_dict(), settings.as_dict()
+        self.bank.configure(settings)
+        if any(old[name] != new[name] for name in _BATTERY_IDENTITY):
+            self._meet_new_battery()
+            return
+        if old["temperature_sensor"] != new["temperature_sensor"]:
+            self.thermometer = Thermometer()
+        self.wear.configure()
+        self.rules.configure()
+        self._quiet.open = False
+        self._rules_stale = True
+
+    def step(self, sample: Sample, elapsed_ms: int) -> Commands:
+        """Take in a sample that stands for the last `elapsed_ms`, and decide.
+
+        The same Commands object comes back each time, updated.
+        """
+        total_ms = self._spare_ms + elapsed_ms if elapsed_ms > 0 else self._spare_ms
+        seconds = total_ms // 1000
+        self._spare_ms = total_ms % 1000
+        if seconds > LONGEST_STEP_S:
+            self._skip(seconds - LENGTH_S)
+            seconds = LENGTH_S
+        window, quiet = self._window, self._quiet
+        window.seconds += seconds
+        self._undecided_s += seconds
+
+        if quiet.covers(sample):
+            current_ma = sample.current_ma or 0
+            window.add(sample.voltage_mv or 0, current_ma, seconds)
+            self.gauge.count(current_ma, seconds)
+            if window.seconds >= LENGTH_S:
+                self._decide(
+                    sample.voltage_mv or 0, current_ma, seconds, quiet.mains, quiet.daylight
+                )
+        else:
+            self._examine(sample, seconds)
+        return self.commands
+
+    def status(self) -> dict[str, object]:
+        gauge, wear, commands = self.gauge, self.wear, self.commands
+        return {
+            "soc": gauge.soc,
+            "soc_uncertainty": gauge.uncertainty,
+            "usable_soc": gauge.usable_soc,
+            "capacity_ah": gauge.capacity_mas / 3600000,
+            "health": wear.health * min(1000, gauge.capacity_per_mille) / 1000,
+            "bad_recharges": wear.bad_recharges_milli / 1000,
+            "hours_since_full": wear.since_full_s / 3600,
+            "lowest_soc": wear.lowest_per_mille / 1000,
+            "objective": wear.objective,
+            "discharged_ah": wear.discharged_mas / 3600000,
+            "weighted_ah": wear.weighted_mas / 3600000,
+            "stage": commands.stage,
+            "reason": explain(commands.reason),
+            "load_reason": explain(commands.load_reason),
+        }
+
+    def _examine(self, sample: Sample, seconds: int) -> None:
+        """Check every reading of a sample that may change something."""
+        bank, thermometer, quiet = self.bank, self.thermometer, self._quiet
+        if bank.has_thermometer:
+            thermometer.read(sample.temperature_c, seconds)
+        if abs(thermometer.cautious_c - bank.compensated_c) >= TEMPERATURE_DEAD_BAND_K:
+            bank.compensate(round(thermometer.cautious_c))
+
+        voltage_mv, current_ma = sample.voltage_mv, sample.current_ma
+        if voltage_mv is None or not bank.min_plausible_mv <= voltage_mv <= bank.max_plausible_mv:
+            voltage_mv = current_ma = 0
+            self.protection.sensor_failed("voltage_sensor")
+        elif current_ma is None or not abs(current_ma) <= bank.max_plausible_ma:
+            current_ma = 0
+            self.protection.sensor_failed("current_sensor")
+        else:
+            self._window.add(voltage_mv, current_ma, seconds)
+            if self.gauge.started:
+                self.gauge.count(current_ma, seconds)
+            else:
+                self.gauge.guess(voltage_mv, current_ma)
+            self.protection.check(voltage_mv, current_ma, thermometer.believed_c, seconds)
+
+        # A failed mains or PV reading must not stop charging: the charger is left ready.
+        daylight = sample.pv_voltage_mv is None or sample.pv_voltage_mv >= voltage_mv
+        if sample.mains != quiet.mains or daylight != quiet.daylight:
+            self._rules_stale = True
+        self._decide(voltage_mv, current_ma, seconds, sample.mains, daylight)
+
+    def _decide(
+        self, voltage_mv: int, current_ma: int, seconds: int, mains_read: bool | None, lit: bool
+    ) -> None:
+        """A voltage of 0 is an unknown one. `seconds` is the length of the latest step alone."""
+        bank, window, quiet, rules = self.bank, self._window, self._quiet, self.rules
+        charger, loads = self.charger, self.loads
+        undecided_s, self._undecided_s = self._undecided_s, 0
+        self.time_s += undecided_s
+        if quiet.mains:
+            window.mains_s += undecided_s
+        if quiet.daylight:
+            window.daylight_s += undecided_s
+        quiet.mains, quiet.daylight = mains_read, lit
+        mains, daylight = bank.has_mains and bool(mains_read), bank.has_pv and lit
+
+        charger.pass_time(undecided_s)
+        if window.seconds >= LENGTH_S:
+            self._review()
+        if self._rules_stale:
+            self._rules_stale = False
+            rules.decide(mains, daylight, charger.charged)
+
+        fault = self.protection.fault
+        mains_charging = (mains or (bank.has_mains and mains_read is None)) and (
+            rules.mains_charging or bank.charge_override == "full"
+        )
+        if fault:
+            charger.stop(FAULT, fault)
+        elif bank.charge_override == "off":
+            charger.stop(OFF, "charge_forced_off")
+        elif mains_charging or daylight:
+            charger.run(voltage_mv, self.thermometer.failed)
+        else:
+            charger.stop(OFF, "waiting_for_sun" if mains else "no_source")
+        if voltage_mv:
+            loads.watch(voltage_mv, current_ma, mains, seconds)
+        loads.switch(mains, fault, seconds)
+        self._command(mains_charging)
+        self._set_quiet_band()
+
+    def _set_quiet_band(self) -> None:
+        bank, quiet, charger = self.bank, self._quiet, self.charger
+        quiet.open = (
+            self.loads.settled
+            and self.protection.settled
+            and self.thermometer.settled
+            and bank.min_temperature_c + 1 < bank.compensated_c < bank.max_temperature_c - 1
+        )
+        quiet.temperature_c = bank.compensated_c if bank.has_thermometer else None
+        quiet.lowest_ma, quiet.highest_ma = -bank.discharge_trip_ma, bank.charge_trip_ma
+        quiet.lowest_mv, quiet.highest_mv = bank.light_cutoff_mv, bank.overvoltage_mv
+        if charger.stage == BULK:
+            quiet.highest_mv = bank.absorption_starts_mv - 1
+        elif charger.stage == ABSORPTION:
+            quiet.lowest_mv = bank.absorption_ends_mv
+
+    def _command(self, mains_charging: bool) -> None:
+        commands, charger, loads, bank = self.commands, self.charger, self.loads, self.bank
+        commands.charge_voltage_mv = charger.voltage_mv
+        commands.charge_current_ma = charger.current_ma
+        commands.mains_charging = mains_charging and charger.current_ma > 0
+        commands.battery_first = (
+            self.rules.battery_first and loads.may_discharge and bank.charge_override != "full"
+        )
+        commands.discharge_current_ma = bank.max_discharge_ma
+        commands.essential_load = loads.essential
+        commands.secondary_load = loads.secondary
+        commands.stage = charger.stage
+        reason = charger.reason
+        if self.thermometer.failed and charger.stage != FAULT:
+            reason = "temperature_sensor"
+        if reason != commands.reason:
+            commands.reason = reason
+            if charger.stage == FAULT or reason in _NOTABLE_CHARGE_REASONS:
+                self.events.record(reason, self.time_s)
+        if loads.reason != commands.load_reason:
+            commands.load_reason = loads.reason
+            if loads.reason not in _ROUTINE_LOAD_REASONS and loads.reason != reason:
+                self.events.record(loads.reason, self.time_s)
+
+    def _review(self) -> None:
+        """The slow work, once a window."""
+        window, gauge, full_charge = self._window, self.gauge, self.full_charge
+        temperature_c = self.thermometer.believed_c
+        was_full = full_charge.is_full
+        full = False
+        if window.close():
+            full = full_charge.review(window)
+            if not full:
+                gauge.review(window, full_charge.acceptance_ma, temperature_c)
+        if window.measured_s < window.seconds:
+            gauge.lose_track(window.seconds - window.measured_s)
+        if full:
+            gauge.synchronise()
+            self._drawn_since_charged_mas = 0
+        else:
+            self._watch_for_discharge(was_full)
+        self.wear.review(window, gauge.soc, full, temperature_c)
+        self.protection.review(window, full and not was_full)
+        self.rules.observe(window)
+        self._rules_stale = True
+        if self.time_s >= self._health_due_s:
+            self._health_due_s = self.time_s + _HEALTH_EVERY_S
+            gauge.set_health(max(_LEAST_ASSUMED_HEALTH, self.wear.health))
+        window.clear()
+
+    def _watch_for_discharge(self, was_full: bool) -> None:
+        """Start a new charge once the last has been drawn on, or has leaked away."""
+        window = self._window
+        drawn_mas = self._drawn_since_charged_mas + window.discharged_mas - window.charged_mas
+        self._drawn_since_charged_mas = max(0, drawn_mas)
+        drawn = drawn_mas > self.bank.capacity_mah * 36 * _RECHARGE_AFTER_DRAWING_PERCENT
+        if drawn or (was_full and self.gauge.soc < _RECHARGE_BELOW_SOC):
+            self._drawn_since_charged_mas = 0
+            self.charger.start_new_charge()
+
+    def _skip(self, seconds: int) -> None:
+        """Let time pass in which nothing was measured."""
+        self.time_s += seconds
+        self.gauge.lose_track(seconds)
+        self.wear.since_full_s += seconds
+        self.rules.skip(seconds)
+        self.charger.stop(OFF, "no_source")
+        self.charger.pass_time(seconds)
+        self._quiet.open = False
+        if self.full_charge.is_full:
+            self.charger.start_new_charge()
+        self.full_charge.restart()

@@ -1,0 +1,78 @@
+"""Recognises a true full charge, from how little current the battery accepts at high voltage.
+
+Low current alone proves nothing, since the sun may be weak; nor does high voltage alone.
+"""
+
+from .bank import Bank
+from .window import Window
+
+_LEAST_PUSH_TOLERANCES = 4
+# Makers' tail currents arrive near 98 %, which is still a bad recharge. So go on from there,
+# until the current has halved or some time has passed.
+_HALF_TAIL_S = 600
+_TAIL_S = 5400
+_FLOAT_S = 4 * 3600
+_PLATEAU_S = 3600
+_PLATEAU_FALL = 0.05
+# A current that stalls above this many tails is a fault, not a full battery.
+_PLATEAU_MOST_TAILS = 3
+
+
+class FullCharge:
+    def __init__(self, bank: Bank) -> None:
+        self._bank = bank
+        self.is_full = False
+        self.reason = "full"
+        # The current that would flow at absorption voltage; -1 while the voltage is too low.
+        self.acceptance_ma = -1
+        self.restart()
+
+    def restart(self) -> None:
+        """Ask for fresh evidence of a full charge."""
+        self.is_full = False
+        self._forget_evidence()
+
+    def review(self, window: Window) -> bool:
+        """True if this window shows the battery full, or kept full."""
+        bank = self._bank
+        self.acceptance_ma = -1
+        if window.lowest_mv < bank.storage_mv - bank.tolerance_mv or (
+            window.mean_ma < -bank.tail_ma // 4
+        ):
+            self._forget_evidence()
+            return False
+        if self.is_full:
+            return True
+        push_mv = window.mean_mv - bank.full_rest_mv
+        if push_mv < _LEAST_PUSH_TOLERANCES * bank.tolerance_mv:
+            self._forget_evidence()
+            return False
+
+        acceptance_ma = max(0, window.mean_ma) * (bank.absorption_mv - bank.full_rest_mv) // push_mv
+        high = window.lowest_mv >= bank.absorption_ends_mv
+        seconds = window.seconds
+        self._half_tail_s = self._half_tail_s + seconds if acceptance_ma * 2 <= bank.tail_ma else 0
+        if high:
+            self.acceptance_ma = acceptance_ma
+            self._tail_s = self._tail_s + seconds if acceptance_ma <= bank.tail_ma else 0
+        else:
+            self._tail_s = self._plateau_s = 0
+
+        confirmed = self._half_tail_s >= (_HALF_TAIL_S if high else _FLOAT_S)
+        if confirmed or self._tail_s >= _TAIL_S:
+            self.is_full, self.reason = True, "full"
+        elif high and self._has_stalled(acceptance_ma, seconds):
+            self.is_full, self.reason = True, "full_plateau"
+        return self.is_full
+
+    def _has_stalled(self, acceptance_ma: int, seconds: int) -> bool:
+        if not self._plateau_s or acceptance_ma < self._plateau_ma * (1 - _PLATEAU_FALL):
+            self._plateau_ma = acceptance_ma
+            self._plateau_s = 1
+            return False
+        self._plateau_s += seconds
+        low_enough = acceptance_ma <= _PLATEAU_MOST_TAILS * self._bank.tail_ma
+        return low_enough and self._plateau_s > _PLATEAU_S
+
+    def _forget_evidence(self) -> None:
+        self._half_tail_s = self._tail_s = self._plateau_s = self._plateau_ma = 0

@@ -1,0 +1,128 @@
+"""The two load outputs: protection first, then the user's override, then the floors."""
+
+from .bank import Bank
+from .gauge import Gauge
+from .rules import Rules
+
+_UNDERVOLTAGE_CONFIRM_S = 20
+_OVERCURRENT_CONFIRM_S = 10
+_OVERCURRENT_RETRY_S = 600
+_DISTRESS_WAIT_S = 600
+_RECONNECT_WAIT_S = 3600
+_RECONNECT_SOC_GAIN = 0.05
+
+
+class Cutout:
+    """Keeps a load off until time has passed and the battery has really recovered."""
+
+    def __init__(self) -> None:
+        self.reason = ""
+        self._wait_s = 0
+        self._recharged_mas = 0
+
+    def trip(self, reason: str) -> None:
+        if not self.reason:
+            self.reason = reason
+            self._wait_s = _RECONNECT_WAIT_S
+            self._recharged_mas = 0
+
+    def recover(
+        self, bank: Bank, voltage_mv: int, current_ma: int, mains: bool, seconds: int
+    ) -> None:
+        # Mains has switched the load back on already, so waiting would spare no chatter.
+        self._wait_s = 0 if mains else max(0, self._wait_s - seconds)
+        self._recharged_mas = max(0, self._recharged_mas + current_ma * seconds)
+        recharged = self._recharged_mas >= bank.capacity_mah * 3600 * _RECONNECT_SOC_GAIN
+        if not self._wait_s and (recharged or voltage_mv >= bank.reconnect_mv):
+            self.reason = ""
+
+
+class Loads:
+    def __init__(self, bank: Bank, gauge: Gauge, rules: Rules) -> None:
+        self._bank = bank
+        self._gauge = gauge
+        self._rules = rules
+        self.essential = True
+        self.secondary = False
+        self.reason = "starting"
+        # False while protection or a floor keeps any load off the battery.
+        self.may_discharge = False
+        self._undervoltage = Cutout()
+        self._floor = Cutout()
+        self._shed = Cutout()
+        self._undervoltage_s = -1
+        self._overcurrent_s = -1
+        self._essential_retry_s = 0
+        self._secondary_retry_s = 0
+        self._distress = ""
+        self._distress_wait_s = 0
+
+    @property
+    def settled(self) -> bool:
+        """No load is off, and none is about to be."""
+        return self.may_discharge and self._undervoltage_s < 0 and self._overcurrent_s < 0
+
+    def watch(self, voltage_mv: int, current_ma: int, mains: bool, seconds: int) -> None:
+        """Trip and recover on one sample's readings. An unknown current is passed as 0."""
+        bank = self._bank
+        if not self.may_discharge:
+            self._essential_retry_s = max(0, self._essential_retry_s - seconds)
+            self._secondary_retry_s = max(0, self._secondary_retry_s - seconds)
+            for cutout in (self._undervoltage, self._floor, self._shed):
+                if cutout.reason:
+                    cutout.recover(bank, voltage_mv, current_ma, mains, seconds)
+
+        if voltage_mv < bank.light_cutoff_mv and voltage_mv < bank.cutoff_mv(-current_ma):
+            self._undervoltage_s = 0 if self._undervoltage_s < 0 else self._undervoltage_s + seconds
+            if self._undervoltage_s >= _UNDERVOLTAGE_CONFIRM_S:
+                self._undervoltage.trip("undervoltage")
+        else:
+            self._undervoltage_s = -1
+
+        if -current_ma > bank.discharge_trip_ma:
+            self._overcurrent_s = 0 if self._overcurrent_s < 0 else self._overcurrent_s + seconds
+            if self._overcurrent_s >= _OVERCURRENT_CONFIRM_S:
+                self._overcurrent_s = -1
+                if not self.secondary:
+                    self._essential_retry_s = _OVERCURRENT_RETRY_S
+                self._secondary_retry_s = _OVERCURRENT_RETRY_S
+        else:
+            self._overcurrent_s = -1
+
+        if current_ma < 0 and not mains:
+            gauge, rules = self._gauge, self._rules
+            # A guess must not darken the essential load: the estimate gets the benefit of doubt.
+            if gauge.soc < rules.floor_soc and gauge.soc + gauge.uncertainty < rules.floor_soc:
+                self._floor.trip(rules.floor_reason)
+            if gauge.soc < rules.shed_soc:
+                self._shed.trip("soc_shed")
+            elif rules.ration:
+                self._shed.trip("rationing")
+
+    def switch(self, mains: bool, distress: str, seconds: int) -> None:
+        """`distress` names a fault that stops recharging, so that only essentials should run."""
+        if distress:
+            self._distress_wait_s = _DISTRESS_WAIT_S
+            self._distress = distress
+        elif self._distress_wait_s:
+            self._distress_wait_s = max(0, self._distress_wait_s - seconds)
+        override = self._bank.load_override
+        both_off = "load_overcurrent" if self._essential_retry_s else self._undervoltage.reason
+        secondary_off = "load_overcurrent" if self._secondary_retry_s else ""
+        if self._distress_wait_s and not secondary_off:
+            secondary_off = self._distress
+        self.may_discharge = not (
+            both_off or secondary_off or self._floor.reason or self._shed.reason
+        )
+        if override == "off":
+            self.essential, self.secondary, self.reason = False, False, "loads_forced_off"
+        elif self.may_discharge or mains:
+            self.essential, self.secondary, self.reason = True, True, "loads_on"
+        elif both_off or (self._floor.reason and override != "on"):
+            self.essential, self.secondary = False, False
+            self.reason = both_off or self._floor.reason
+        elif secondary_off or override != "on":
+            self.essential, self.secondary = True, False
+            self.reason = secondary_off or self._shed.reason
+        else:
+            self.essential, self.secondary, self.reason = True, True, "loads_forced_on"

@@ -1,0 +1,39 @@
+"""What a board measures and what it can do: the only way in and out of a controller."""
+
+
+class Sample:
+    """One set of readings. None marks a reading that failed. Charging current is positive."""
+
+    def __init__(
+        self,
+        voltage_mv: int | None = None,
+        current_ma: int | None = None,
+        temperature_c: float | None = None,
+        mains: bool | None = None,
+        pv_voltage_mv: int | None = None,
+        pv_current_ma: int | None = None,
+    ) -> None:
+        self.voltage_mv = voltage_mv
+        self.current_ma = current_ma
+        self.temperature_c = temperature_c
+        self.mains = mains
+        self.pv_voltage_mv = pv_voltage_mv
+        self.pv_current_ma = pv_current_ma
+
+
+class Commands:
+    """Outputs, which hold until the next step. They start safe: no charging, essentials on."""
+
+    def __init__(self) -> None:
+        # A voltage of 0 stops every charger. A current of 0 alone lets PV go on feeding loads.
+        self.charge_voltage_mv = 0
+        self.charge_current_ma = 0
+        self.mains_charging = False
+        # Draw on the battery although mains is present, up to this current.
+        self.battery_first = False
+        self.discharge_current_ma = 0
+        self.essential_load = True
+        self.secondary_load = False
+        self.stage = "off"
+        self.reason = "starting"
+        self.load_reason = "starting"

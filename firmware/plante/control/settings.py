@@ -1,0 +1,170 @@
+"""The one table of settings, and validated sets of values for it."""
+
+from .chemistry import CHEMISTRIES
+
+TYPE_CHECKING = False  # MicroPython has no typing module.
+if TYPE_CHECKING:
+    from typing import Any
+
+AUTO = "auto"
+
+
+class SettingError(ValueError):
+    """A refused change. The message starts with the setting's name."""
+
+
+class Setting:
+    """`allowed` holds the choices or, for a setting with a unit, the lowest and highest value.
+
+    Integer bounds ask for a whole number. A default of AUTO follows the battery.
+    """
+
+    def __init__(
+        self, name: str, unit: str, default: object, allowed: "tuple[Any, ...]", help: str
+    ) -> None:
+        self.name = name
+        self.unit = unit
+        self.default = default
+        self.allowed = allowed
+        self.help = help
+
+    def describe_allowed(self) -> str:
+        if not self.unit:
+            return "one of " + ", ".join(str(choice).lower() for choice in self.allowed)
+        low, high = self.allowed
+        kind = "a whole number" if isinstance(low, int) else "a number"
+        text = f"{kind} from {low:g} to {high:g} ({self.unit})"
+        return text + ", or auto" if self.default == AUTO else text
+
+    def accepts(self, value: object) -> bool:
+        if not self.unit:
+            return type(value) is type(self.default) and value in self.allowed
+        if isinstance(value, bool) or not isinstance(value, (int, float)):
+            return value == AUTO == self.default
+        low, high = self.allowed
+        return low <= value <= high and (isinstance(low, float) or value == int(value))
+
+
+_YES_NO = (True, False)
+_CELL = "mV a cell at 25 C"
+_SOC = "share of capacity"
+
+# fmt: off
+TABLE = (
+    Setting("chemistry", "", "gel", ("flooded", "tubular", "agm", "gel"),
+            "Kind of battery. The default has the lowest voltages."),
+    Setting("capacity_ah", "Ah", 100.0, (1.0, 20000.0),
+            "Nameplate capacity of the bank at the 10-hour rate."),
+    Setting("cells", "2 V cells in series", 6, (1, 48),
+            "6 for 12 V, 12 for 24 V, 24 for 48 V."),
+    Setting("source", "", "mains", ("mains", "pv", "both"),
+            "What can charge the battery."),
+    Setting("use", "", "backup", ("backup", "self-consumption"),
+            "Keep the battery for outages, or also spend stored sun while mains is present."),
+    Setting("temperature_sensor", "", True, _YES_NO,
+            "Whether one is fitted. Without it 25 C is assumed and heat goes unseen."),
+    Setting("max_charge_a", "A", AUTO, (0.01, 5000.0),
+            "Charge current limit. Auto is a tenth of the capacity."),
+    Setting("max_discharge_a", "A", AUTO, (0.01, 5000.0),
+            "Discharge current limit. Auto is the capacity over one hour."),
+    Setting("absorption_mv", _CELL, AUTO, (2300, 2500),
+            "Absorption voltage. If set, the rules never go above it."),
+    Setting("float_mv", _CELL, AUTO, (2200, 2320),
+            "Float voltage."),
+    Setting("cutoff_mv", "mV a cell", 1750, (1650, 1950),
+            "Loads go off below this under heavy load, and up to 100 mV sooner under light load."),
+    Setting("max_temperature_c", "C", 50, (35, 55),
+            "Charging stops above this."),
+    Setting("min_temperature_c", "C", -10, (-20, 10),
+            "Charging stops below this."),
+    Setting("max_absorption_hours", "h", 8, (1, 24),
+            "Longest time at absorption voltage in one charge."),
+    Setting("storage_after_hours", "h", 24, (1, 720),
+            "Time on float before the voltage drops to storage."),
+    Setting("refresh_days", "days", 14, (1, 90),
+            "Time on float or storage between refreshing charges."),
+    Setting("equalise_days", "days", 0, (0, 180),
+            "Time between equalising charges; 0 is never. The loads see the high voltage too."),
+    Setting("soc_floor", _SOC, 0.2, (0.0, 0.8),
+            "The essential load goes off here."),
+    Setting("soc_floor_max", _SOC, 0.8, (0.0, 0.9),
+            "Off-grid, the floor may rise this far to win an overdue full charge; 0 is never."),
+    Setting("soc_shed", _SOC, 0.4, (0.0, 0.9),
+            "The secondary load goes off here."),
+    Setting("soc_reserve", _SOC, 0.6, (0.0, 0.95),
+            "Self-consumption stops here and leaves the rest for outages."),
+    Setting("grid_top_up", "", True, _YES_NO,
+            "In self-consumption, let mains finish a charge that the sun cannot."),
+    Setting("weight_bad_recharges", "weight", 1.0, (0.1, 3.0),
+            "Bashir's alpha 1. Higher holds at 90 % more readily."),
+    Setting("weight_time_since_full", "weight", 1.0, (0.1, 3.0),
+            "Bashir's alpha 2. Higher seeks a full charge sooner."),
+    Setting("weight_lowest_soc", "weight", 1.0, (0.1, 3.0),
+            "Bashir's alpha 3. Higher makes depth count for more: shallow cycles wait longer."),
+    Setting("charge_override", "", AUTO, (AUTO, "off", "full"),
+            "Stop charging, or charge to full whenever possible. Protection still applies."),
+    Setting("load_override", "", AUTO, (AUTO, "on", "off"),
+            "Force both loads on or off. Protection still applies."),
+)
+# fmt: on
+
+BY_NAME = {setting.name: setting for setting in TABLE}
+
+
+class Settings:
+    """A whole, checked set of values. It never changes: `changed` returns a new one."""
+
+    def __init__(self, **values: object) -> None:
+        self._values = {setting.name: setting.default for setting in TABLE}
+        for name, value in values.items():
+            if name not in BY_NAME:
+                raise SettingError(f"{name} is not a setting")
+            if not BY_NAME[name].accepts(value):
+                allowed = BY_NAME[name].describe_allowed()
+                raise SettingError(f"{name} cannot be {value!r}: use {allowed}")
+            self._values[name] = value
+        self._check_together()
+
+    def changed(self, **changes: object) -> "Settings":
+        values = self.as_dict()
+        values.update(changes)
+        return Settings(**values)
+
+    def as_dict(self) -> dict[str, object]:
+        return dict(self._values)
+
+    def number(self, name: str, auto: float = 0.0) -> float:
+        value = self._values[name]
+        return value if isinstance(value, (int, float)) else auto
+
+    def text(self, name: str) -> str:
+        return str(self._values[name])
+
+    def flag(self, name: str) -> bool:
+        return bool(self._values[name])
+
+    def _check_together(self) -> None:
+        kind = self.text("chemistry")
+        chemistry = CHEMISTRIES[kind]
+        number = self.number
+        absorption_mv = number("absorption_mv", chemistry.absorption_mv)
+        half_capacity = number("capacity_ah") / 2
+        if absorption_mv > chemistry.ceiling_mv:
+            raise SettingError(
+                f"absorption_mv is too high for {kind} cells: use {chemistry.ceiling_mv} or less"
+            )
+        if number("float_mv", chemistry.float_mv) > absorption_mv - 50:
+            raise SettingError("float_mv must be at least 50 below absorption_mv: lower it")
+        if number("equalise_days") and not chemistry.equalise_mv:
+            raise SettingError(f"equalise_days must be 0: equalising dries out {kind} cells")
+        if number("max_charge_a") > half_capacity:
+            raise SettingError(
+                f"max_charge_a is too high for this capacity: use {half_capacity:g} A or less"
+            )
+        if number("soc_floor") > number("soc_shed"):
+            raise SettingError("soc_floor is above soc_shed: lower it, or raise soc_shed")
+        if self.text("use") == "self-consumption":
+            if self.text("source") != "both":
+                raise SettingError("use = self-consumption needs both mains and PV: try backup")
+            if number("soc_reserve") < number("soc_floor"):
+                raise SettingError("soc_reserve is below soc_floor: raise it, or lower soc_floor")

@@ -1,0 +1,42 @@
+"""Sums samples over five minutes.
+
+Slow decisions read these sums, so they neither see noise nor depend on how often the
+controller is stepped.
+"""
+
+LENGTH_S = 300
+
+
+class Window:
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.seconds = 0
+        self.measured_s = 0
+        self.mains_s = 0
+        self.daylight_s = 0
+        self.charged_mas = 0
+        self.discharged_mas = 0
+        self.voltage_mvs = 0
+        self.lowest_mv = 1 << 29
+        self.mean_mv = 0
+        self.mean_ma = 0
+
+    def add(self, voltage_mv: int, current_ma: int, seconds: int) -> None:
+        self.measured_s += seconds
+        self.voltage_mvs += voltage_mv * seconds
+        if current_ma >= 0:
+            self.charged_mas += current_ma * seconds
+        else:
+            self.discharged_mas -= current_ma * seconds
+        if voltage_mv < self.lowest_mv:
+            self.lowest_mv = voltage_mv
+
+    def close(self) -> bool:
+        """Work out the means. True if enough of the window was measured to go by them."""
+        if self.measured_s * 10 < self.seconds * 9:
+            return False
+        self.mean_mv = self.voltage_mvs // self.measured_s
+        self.mean_ma = (self.charged_mas - self.discharged_mas) // self.measured_s
+        return True
