@@ -1,1 +1,1 @@
-
+"""The `plante` command."""

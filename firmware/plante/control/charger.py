@@ -13,11 +13,12 @@ STORAGE = "storage"
 EQUALISE = "equalise"
 FAULT = "fault"
 
-# Full is not yet saturated. A little more time makes sure of it; now and then a long finish
+# Full is not yet saturated. A little more time makes sure of it; once a week a long finish
 # also converts the last sulphate and stirs the acid.
 _FINISH_S = 1200
-_LONG_FINISH_S = 3 * 3600
-_LONG_FINISH_EVERY_S = 7 * 86400
+_LONGEST_FINISH_S = 5400
+_WEEKLY_FINISH_S = 3 * 3600
+_WEEK_S = 7 * 86400
 _EQUALISE_S = 2 * 3600
 _EQUALISE_GIVE_UP_S = 6 * 3600
 _EQUALISE_HOTTEST_C = 40
@@ -36,7 +37,7 @@ class Charger:
         self.charged = False
         self.charged_s = 0
         self.since_equalise_s = 0
-        self.since_long_finish_s = _LONG_FINISH_EVERY_S
+        self.since_weekly_finish_s = _WEEK_S
         self._end_reason = "full"
         self._absorbed_s = 0
         self._finished_s = 0
@@ -59,7 +60,7 @@ class Charger:
             self._equalise_tried_s += seconds
             if self._at_equalise_voltage:
                 self._equalised_s += seconds
-        self.since_long_finish_s += seconds
+        self.since_weekly_finish_s += seconds
         if self._bank.equalise_every_s:
             self.since_equalise_s += seconds
         if self.charged:
@@ -101,14 +102,16 @@ class Charger:
         self.stage = ABSORPTION if voltage_mv >= least_mv else BULK
 
         self.reason = "finishing" if full else rules.reason or self.stage
-        long_finish = self.since_long_finish_s >= _LONG_FINISH_EVERY_S
+        weekly_finish = self.since_weekly_finish_s >= _WEEK_S
         stalled = full and self._full_charge.reason == "full_plateau"
-        if stalled or self._finished_s >= (_LONG_FINISH_S if long_finish else _FINISH_S):
+        saturated = 0 <= 2 * self._full_charge.acceptance_ma <= bank.tail_ma
+        finish_s = _FINISH_S if saturated else _LONGEST_FINISH_S
+        if stalled or self._finished_s >= (_WEEKLY_FINISH_S if weekly_finish else finish_s):
             self.charged, self._end_reason = True, self._full_charge.reason
         elif self._absorbed_s >= bank.max_absorption_s:
             self.charged, self._end_reason = True, "full" if full else "absorption_timeout"
-        if self.charged and full and long_finish:
-            self.since_long_finish_s = 0
+        if self.charged and full and weekly_finish:
+            self.since_weekly_finish_s = 0
 
     def _may_equalise(self, cautious: bool) -> bool:
         bank = self._bank

@@ -7,10 +7,11 @@ from .bank import Bank
 from .window import Window
 
 _LEAST_PUSH_TOLERANCES = 4
-# Makers' tail currents arrive near 98 %, which is still a bad recharge. So go on from there,
-# until the current has halved or some time has passed.
-_HALF_TAIL_S = 600
+# A flooded cell's 2 % tail arrives near 98 %, which is still a bad recharge. So the evidence is
+# 1 % of the capacity for a short while, or the tail for a long one.
+_LOW_CURRENT_S = 600
 _TAIL_S = 5400
+_SOAK_S = 3 * 3600
 _FLOAT_S = 4 * 3600
 _PLATEAU_S = 3600
 _PLATEAU_FALL = 0.05
@@ -25,7 +26,7 @@ class FullCharge:
         self.reason = "full"
         # The current that would flow at absorption voltage; -1 while the voltage is too low.
         self.acceptance_ma = -1
-        self.restart()
+        self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0
 
     def restart(self) -> None:
         """Ask for fresh evidence of a full charge."""
@@ -41,24 +42,31 @@ class FullCharge:
         ):
             self._forget_evidence()
             return False
-        if self.is_full:
-            return True
         push_mv = window.mean_mv - bank.full_rest_mv
         if push_mv < _LEAST_PUSH_TOLERANCES * bank.tolerance_mv:
             self._forget_evidence()
-            return False
+            return self.is_full
 
         acceptance_ma = max(0, window.mean_ma) * (bank.absorption_mv - bank.full_rest_mv) // push_mv
         high = window.lowest_mv >= bank.absorption_ends_mv
         seconds = window.seconds
-        self._half_tail_s = self._half_tail_s + seconds if acceptance_ma * 2 <= bank.tail_ma else 0
         if high:
             self.acceptance_ma = acceptance_ma
+        if self.is_full:
+            return True
+        # After hours of absorption, a low current counts as it stands, at float voltage too.
+        soaked = self._high_s >= _SOAK_S
+        low = (
+            min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma
+        ) * 100 <= bank.capacity_mah
+        self._low_current_s = self._low_current_s + seconds if low else 0
+        if high:
+            self._high_s += seconds
             self._tail_s = self._tail_s + seconds if acceptance_ma <= bank.tail_ma else 0
         else:
             self._tail_s = self._plateau_s = 0
 
-        confirmed = self._half_tail_s >= (_HALF_TAIL_S if high else _FLOAT_S)
+        confirmed = self._low_current_s >= (_LOW_CURRENT_S if high or soaked else _FLOAT_S)
         if confirmed or self._tail_s >= _TAIL_S:
             self.is_full, self.reason = True, "full"
         elif high and self._has_stalled(acceptance_ma, seconds):
@@ -75,4 +83,4 @@ class FullCharge:
         return low_enough and self._plateau_s > _PLATEAU_S
 
     def _forget_evidence(self) -> None:
-        self._half_tail_s = self._tail_s = self._plateau_s = self._plateau_ma = 0
+        self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0

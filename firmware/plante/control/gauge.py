@@ -29,6 +29,7 @@ _INDEPENDENT_S = 3600
 # From the Ultracell UCG datasheet: 86 % at 0 C and 103 % at 40 C.
 _COLD_LOSS_PER_K = 0.0056
 _WARM_GAIN_PER_K = 0.002
+_FORGET_AFTER_S = 6 * 3600
 _EMPTY_CELL_MV = 1790
 _CAPACITY_RANGE = (0.4, 1.4)
 
@@ -80,6 +81,9 @@ class Gauge:
         """For this long nobody counted, and up to the 10-hour rate may have flowed."""
         self._drawn_since_full_mas = -1
         self._add_doubt(self._bank.capacity_mah * seconds // 10)
+        # Past this, a fresh look at the voltage is worth more than the old count.
+        if seconds > _FORGET_AFTER_S:
+            self.started = False
 
     def review(self, window: Window, acceptance_ma: int, temperature_c: float) -> None:
         """Apply losses and voltage evidence to a window in which the battery was not full."""
@@ -163,7 +167,7 @@ class Gauge:
 
     def _measure_capacity(self, rate: float, temperature_c: float) -> None:
         """A gentle discharge from full has reached the knee: that was the capacity."""
-        if self._drawn_since_full_mas < 0 or self.uncertainty > 0.05:
+        if self._drawn_since_full_mas < 0 or self.uncertainty > _REST_TABLE_DOUBT:
             return
         drawn_mas, self._drawn_since_full_mas = self._drawn_since_full_mas, -1
         new_mas = drawn_mas / self._capacity_factor(max(0.1, rate), temperature_c) / self._health

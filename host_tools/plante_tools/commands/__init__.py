@@ -1,0 +1,1 @@
+"""One module a subcommand. Heavy imports wait until the command runs."""

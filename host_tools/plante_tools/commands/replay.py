@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..options import FILE, battery_options, file_options, json_option
+from ..output import print_json, print_notes, print_table, replacing
+
+_LINES = (
+    ("Rows", "{rows:,}"),
+    ("Cells", "{cells}"),
+    ("State of charge at the end", "{soc:.0%} +/- {soc_uncertainty:.0%}"),
+    ("Capacity", "{capacity_ah:.1f} Ah"),
+    ("Full charges", "{full_charges}"),
+    ("Bad recharges", "{bad_recharges:.1f}"),
+    ("Since the last full charge", "{hours_since_full:,.0f} h"),
+    ("Lowest since then", "{lowest_soc:.0%}"),
+    ("Discharged", "{discharged_ah:,.0f} Ah"),
+    ("The same, weighted for wear", "{weighted_ah:,.0f} Ah"),
+)
+
+
+@click.command()
+@click.argument("log", type=FILE)
+@battery_options
+@file_options
+@click.option("--csv", type=FILE, help="Write the state of charge at each row to this file.")
+@json_option
+def replay(log: Path, csv: Path | None, as_json: bool, **options: Any) -> None:
+    """Estimate state of charge and wear from a real battery's log.
+
+    LOG is a CSV file of time, voltage, current and perhaps temperature.
+    """
+    import plante_sim
+
+    with replacing(csv, [log]) as file:
+        result = plante_sim.replay(log, **options)
+        if file:
+            result.write_csv(file)
+    print_notes(result.notes)
+    if as_json:
+        print_json(result.summary | {"notes": result.notes})
+    else:
+        click.echo(f"{log.name}, taken as {options['capacity_ah']:g} Ah {options['chemistry']}\n")
+        print_table(("", ""), ((label, form.format(**result.summary)) for label, form in _LINES))

@@ -1,0 +1,126 @@
+"""Options that several subcommands share."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from plante.control.chemistry import CHEMISTRIES
+from plante_sim.errors import InputError
+
+if TYPE_CHECKING:
+    from plante_sim.scenario.schema import Scenario
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+FILE = click.Path(path_type=Path, dir_okay=False)
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+
+file_options = _together(
+    click.option(
+        "--date-order",
+        type=click.Choice(["day-first", "month-first"]),
+        help="Settles dates such as 01/02/2024.",
+    ),
+    click.option(
+        "--decimal-mark",
+        type=click.Choice(["point", "comma"]),
+        help="Settles numbers such as 1,234.",
+    ),
+)
+
+battery_options = _together(
+    click.option(
+        "--chemistry", type=click.Choice(list(CHEMISTRIES)), default="flooded", show_default=True
+    ),
+    click.option(
+        "--capacity-ah", type=click.FloatRange(1, 20000), required=True, help="From the nameplate."
+    ),
+    click.option("--cells", type=click.IntRange(1, 48), help="2 V cells in series: 6 for 12 V."),
+    click.option(
+        "--discharge-positive", is_flag=True, help="The log counts discharge as positive."
+    ),
+)
+
+run_options = _together(
+    click.argument("scenario"),
+    click.option("--days", type=float, help="Stop after this long.  [default: end of life]"),
+    click.option("--step", type=float, default=60, show_default=True, help="Seconds a step."),
+    click.option("--seed", type=int, default=0, show_default=True, help="For all that is random."),
+    click.option(
+        "--set",
+        "sets",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a scenario key; repeatable.",
+    ),
+    click.option("--load", type=FILE, help="Your own record of the load."),
+    click.option("--pv", type=FILE, help="Your own record of PV power."),
+    click.option("--outages", type=FILE, help="Your own record of outages."),
+    file_options,
+    click.option("--csv", type=FILE, help="Write every step to this file."),
+    json_option,
+)
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    """What `run_options` collects."""
+
+    scenario: str
+    days: float | None
+    step: float
+    seed: int
+    sets: tuple[str, ...]
+    load: Path | None
+    pv: Path | None
+    outages: Path | None
+    date_order: str | None
+    decimal_mark: str | None
+    csv: Path | None
+    as_json: bool
+
+    def load_scenario(self) -> "Scenario":
+        from plante_sim import load_scenario
+
+        shortcuts = {
+            "load.file": self.load,
+            "pv.file": self.pv,
+            "grid.file": self.outages,
+            "files.date_order": self.date_order,
+            "files.decimal_mark": self.decimal_mark,
+        }
+        given: dict[str, object] = {key: value for key, value in shortcuts.items() if value}
+        return load_scenario(self.scenario, dict(map(_assignment, self.sets)) | given)
+
+    def inputs(self, scenario: "Scenario") -> list[Path]:
+        sections = (scenario.load, scenario.pv, scenario.grid)
+        names = [self.scenario, scenario.battery.model_file, *(part.file for part in sections)]
+        return [Path(name) for name in names if name]
+
+
+def _assignment(text: str) -> tuple[str, object]:
+    """The value is read as TOML, or else as bare text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise InputError(f"--set {text} has no value. Write it like --set battery.capacity_ah=150.")
+    if key.endswith((".column", "file")):
+        return key, value.strip("\"'")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value

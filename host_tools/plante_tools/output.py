@@ -1,0 +1,89 @@
+"""Writing to the terminal and to files."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+import click
+
+from plante_sim.errors import InputError
+
+
+def print_json(document: object) -> None:
+    click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: bool = True
+) -> None:
+    """With `numeric`, every column but the first is set flush right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_header=any(headings), show_edge=False, pad_edge=False)
+    for position, heading in enumerate(headings):
+        table.add_column(
+            heading, justify="right" if numeric and position else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else 120
+    Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+
+
+@contextmanager
+def progress_bars(labels: Sequence[str]) -> Iterator[Callable[[int, float, float], None]]:
+    """Bars on a terminal's standard error; elsewhere, a line as each run ends."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    console = Console(stderr=True)
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn())
+    day_column = TextColumn("day {task.fields[days]:,.0f}")
+    ended: set[int] = set()
+    with Progress(
+        *columns, day_column, console=console, transient=True, disable=not console.is_terminal
+    ) as bars:
+        tasks = [bars.add_task(label, total=1, days=0) for label in labels]
+
+        def update(position: int, days: float, done: float) -> None:
+            bars.update(tasks[position], completed=done, days=days)
+            if done >= 1 and position not in ended and not console.is_terminal:
+                ended.add(position)
+                click.echo(f"{labels[position]}: simulated {days:,.0f} days", err=True)
+
+        yield update
+
+
+@contextmanager
+def replacing(path: Path | None, inputs: Iterable[Path]) -> Iterator[TextIO | None]:
+    """Opens an output that takes the place of `path` only once it is complete."""
+    if path is None:
+        yield None
+        return
+    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        raise InputError(f"{path} is also an input, and would be lost. Choose another name.")
+    # A device or a pipe cannot be replaced, only written to.
+    in_place = path.exists() and not path.is_file()
+    target = path if in_place else path.resolve()
+    draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if not in_place:
+            draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another.") from None
+    finally:
+        if not in_place and draft.exists():
+            draft.unlink()

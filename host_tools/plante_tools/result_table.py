@@ -1,0 +1,39 @@
+"""Shows results. Life can be bought by refusing to work, so service and cost stand beside it."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from .output import print_table
+
+if TYPE_CHECKING:
+    from plante_sim.results import Result
+    from plante_sim.scenario.schema import Scenario
+
+
+def print_results(scenario: "Scenario", seed: int, results: "dict[str, Result]") -> None:
+    battery = scenario.battery
+    click.echo(scenario.name + (f": {scenario.description}" if scenario.description else ""))
+    click.echo(
+        f"{2 * battery.cells} V, {battery.capacity_ah:g} Ah {battery.chemistry}; seed {seed};"
+        " simulated, not measured\n"
+    )
+    headings = ("\nPolicy", "Life\ndays", "Delivered\nkWh", "Unserved\n%", "Cost\na year")
+    print_table(
+        (*headings, "Bad\nrecharges", "Full\ncharges"),
+        (
+            (
+                name,
+                f"{'~' if result.life_is_projected else ''}{result.life_days:,.0f}",
+                f"{'~' if result.life_is_projected else ''}{result.delivered_kwh:,.0f}",
+                f"{100 * result.unserved_fraction:.1f}",
+                f"{result.annual_cost:,.0f}",
+                f"{result.bad_recharges:,.1f}",
+                f"{result.full_charges:,}",
+            )
+            for name, result in results.items()
+        ),
+    )
+    projected = [result for result in results.values() if result.life_is_projected]
+    if projected:
+        click.echo(f"\n~ projected from the wear of {projected[0].simulated_days:,.4g} days")

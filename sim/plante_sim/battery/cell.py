@@ -1,0 +1,50 @@
+"""Moves a cell through one step at a known voltage."""
+
+from math import exp
+
+from ..compiled import compiled
+from .ageing import corrode, cycling_loss, wear_active_mass
+from .circuit import Circuit, gassing_at, steady_tank_lag
+from .parameters import CellParameters
+from .state import Ageing, Cell
+
+# With Bordin's tanks this gives the Ultracell datasheet's 86 % at 0 C and 103 % at 40 C.
+_TANK_RATE_DOUBLES_K = 15.0
+
+
+def new_cell(parameters: CellParameters, soc: float = 1.0, temperature_c: float = 25.0) -> Cell:
+    first_loss = cycling_loss(0.0, float(parameters.rated_cycles))
+    ageing = Ageing(cycling_loss=first_loss, lowest_soc=soc, turning_soc=soc)
+    rest_v = parameters.full_rest_v - parameters.rest_slope_v * (1 - soc)
+    return Cell(parameters, ageing, soc=soc, temperature_c=temperature_c, voltage=rest_v)
+
+
+@compiled
+def advance_cell(
+    cell: Cell, circuit: Circuit, voltage: float, rate: float, ambient_c: float, hours: float
+) -> None:
+    made = cell.parameters
+    cell.voltage, cell.rate = voltage, rate
+    stored_rate = min(rate - gassing_at(circuit, voltage), (1 - cell.soc) / hours)
+    cell.soc = min(1.0, cell.soc + stored_rate * hours)
+    cell.gassed += (rate - stored_rate) * hours
+
+    settled_v = (voltage - circuit.source_v) / circuit.prompt_share
+    fast_v, slow_v = made.fast_share * settled_v, made.slow_share * settled_v
+    cell.fast_v = fast_v + (cell.fast_v - fast_v) * circuit.fast_decay
+    cell.slow_v = slow_v + (cell.slow_v - slow_v) * circuit.slow_decay
+
+    # Charging refills the available tank first. Acceptance is the charge resistance's job.
+    tank_rate = made.tank_rate_per_h * 2 ** ((cell.temperature_c - 25) / _TANK_RATE_DOUBLES_K)
+    lag = steady_tank_lag(made.available_share, tank_rate, -stored_rate)
+    cell.tank_lag = max(0.0, lag + (cell.tank_lag - lag) * exp(-tank_rate * hours))
+
+    heating = voltage * rate - circuit.rest_v * stored_rate
+    cell.stored_energy += circuit.rest_v * stored_rate * hours
+    cell.heat += heating * hours
+    settled_c = ambient_c + heating * made.cooling_hours / made.heat_capacity_wh_per_k
+    cooling = exp(-hours / made.cooling_hours)
+    cell.temperature_c = settled_c + (cell.temperature_c - settled_c) * cooling
+
+    corrode(cell, circuit.rest_v, hours)
+    wear_active_mass(cell, hours)

@@ -1,0 +1,101 @@
+"""The cell as its terminals see it for one step: a source, a resistance and a gassing leak."""
+
+from math import exp, log
+from typing import NamedTuple
+
+from ..compiled import compiled
+from .ageing import CORROSION_LOSS_AT_LIMIT
+from .state import Cell
+
+NOMINAL_RATE = 0.1
+_GASSING_PER_V = 11.0
+_GASSING_PER_K = 0.06
+_GASSING_REFERENCE_V = 2.23
+_CORRODED_RESISTANCE_SHARE = 0.2
+_SMALLEST_MARGIN = 1e-3
+_NEWTON_TURNS = 50
+_NEWTON_TOLERANCE_V = 1e-9
+
+
+class Circuit(NamedTuple):
+    rest_v: float
+    # The rest voltage, with what the RC branches still hold at the end of the step.
+    source_v: float
+    charge_resistance: float
+    discharge_resistance: float
+    # The share of a resistance that has come into play by the end of the step.
+    prompt_share: float
+    gassing_rate: float
+    fast_decay: float
+    slow_decay: float
+
+
+@compiled
+def steady_tank_lag(available_share: float, tank_rate_per_h: float, rate: float) -> float:
+    return rate * (1 - available_share) / (available_share * tank_rate_per_h)
+
+
+@compiled
+def circuit_of(cell: Cell, hours: float) -> Circuit:
+    made, ageing = cell.parameters, cell.ageing
+    depth = 1 - cell.soc
+    corroded = ageing.corrosion_loss / CORROSION_LOSS_AT_LIMIT
+    added = _CORRODED_RESISTANCE_SHARE * made.charge_resistance * corroded
+    filling = max(0.0, cell.soc) / (made.charge_capacity - cell.soc)
+
+    # The published capacity already includes the tanks' lag at the nominal rate.
+    nominal_lag = steady_tank_lag(made.available_share, made.tank_rate_per_h, NOMINAL_RATE)
+    reachable = made.discharge_capacity + nominal_lag - ageing.corrosion_loss - ageing.cycling_loss
+    emptying = depth / max(_SMALLEST_MARGIN, reachable - depth - cell.tank_lag)
+
+    fast_decay = exp(-hours / made.fast_hours)
+    slow_decay = exp(-hours / made.slow_hours)
+    prompt_share = 1 - made.fast_share * fast_decay - made.slow_share * slow_decay
+    rest_v = made.full_rest_v - made.rest_slope_v * depth
+    return Circuit(
+        rest_v,
+        rest_v + cell.fast_v * fast_decay + cell.slow_v * slow_decay,
+        prompt_share * (made.charge_resistance + added) * (1 + made.charge_knee * filling),
+        prompt_share * (made.discharge_resistance + added) * (1 + made.discharge_knee * emptying),
+        prompt_share,
+        made.gassing_rate * exp(_GASSING_PER_K * (cell.temperature_c - 25)),
+        fast_decay,
+        slow_decay,
+    )
+
+
+@compiled
+def gassing_at(circuit: Circuit, voltage: float) -> float:
+    return circuit.gassing_rate * exp(_GASSING_PER_V * (voltage - _GASSING_REFERENCE_V))
+
+
+@compiled
+def rate_at(circuit: Circuit, voltage: float) -> float:
+    push_v = voltage - circuit.source_v
+    resistance = circuit.charge_resistance if push_v > 0 else circuit.discharge_resistance
+    return push_v / resistance + gassing_at(circuit, voltage)
+
+
+@compiled
+def voltage_at(circuit: Circuit, rate: float, power: float) -> float:
+    """The voltage at which the cell takes `rate` plus `power` / voltage. Pass one of them as 0.
+
+    A discharge power must be within what the cell can give.
+    """
+    voltage = circuit.source_v
+    most_rate = rate + power / voltage
+    resistance = circuit.discharge_resistance
+    if most_rate > gassing_at(circuit, voltage):
+        resistance = circuit.charge_resistance
+        gassing_alone_v = (
+            _GASSING_REFERENCE_V + log(most_rate / circuit.gassing_rate) / _GASSING_PER_V
+        )
+        voltage = min(voltage + most_rate * resistance, gassing_alone_v)
+    for _ in range(_NEWTON_TURNS):
+        gassing = gassing_at(circuit, voltage)
+        excess = (voltage - circuit.source_v) / resistance + gassing - rate - power / voltage
+        change = excess / (1 / resistance + _GASSING_PER_V * gassing + power / voltage**2)
+        voltage -= change
+        if abs(change) < _NEWTON_TOLERANCE_V:
+            break
+    return voltage

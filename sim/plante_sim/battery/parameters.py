@@ -1,0 +1,51 @@
+"""What a cell is made of. Currents are rates (amps over capacity), so resistances are in ohm*Ah."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class CellParameters:
+    """The defaults are a flooded flat-plate cell. Comments give Schiffer's symbols."""
+
+    full_rest_v: float = 2.12  # U0
+    rest_slope_v: float = 0.20  # g
+    charge_resistance: float = 0.42  # rc
+    charge_knee: float = 0.888  # Mc
+    charge_capacity: float = 1.001  # Cc
+    discharge_resistance: float = 0.699  # rd
+    discharge_knee: float = 0.0464  # Md
+    discharge_capacity: float = 1.065  # Cd0
+    gassing_rate: float = 2e-4  # Ig0
+
+    # Two-tank kinetics, from table 2 of Bordin et al.
+    available_share: float = 0.151
+    tank_rate_per_h: float = 9.51
+
+    # The shares of the overvoltage that build up and die away slowly: two RC branches.
+    fast_share: float = 0.25
+    fast_hours: float = 0.03
+    slow_share: float = 0.15
+    slow_hours: float = 1.0
+
+    # For each Ah of one cell: about 45 g at 900 J/kg/K.
+    heat_capacity_wh_per_k: float = 0.011
+    cooling_hours: float = 3.3
+
+    capacity_ah: float = 220.0
+    rated_cycles: float = 600.0
+    float_life_years: float = 10.0
+    stratification: float = 1.0
+    overcharge_corrosion: float = 1.0
+    full_soc: float = 0.99
+
+
+_FLOODED = CellParameters()
+_SEALED = replace(_FLOODED, gassing_rate=1e-4, full_rest_v=2.14, rest_slope_v=0.175)
+
+# Only the flooded set is sourced. The others are starting points for a fit.
+BY_CHEMISTRY = {
+    "flooded": _FLOODED,
+    "tubular": _FLOODED,
+    "agm": _SEALED,
+    "gel": replace(_SEALED, stratification=0.0),
+}

@@ -1,0 +1,41 @@
+"""Everything about a cell that changes. Charge is a share of the capacity when new."""
+
+from dataclasses import dataclass, field
+
+from .parameters import CellParameters
+
+
+@dataclass
+class Ageing:
+    corrosion_layer: float = 0.0  # W
+    corrosion_loss: float = 0.0  # Ccorr
+    weighted_cycles: float = 0.0  # Zw
+    cycling_loss: float = 0.0  # Cdeg
+    stratification: float = 0.0  # F
+    hours_since_full: float = 0.0  # tf
+    lowest_soc: float = 1.0  # smin
+    bad_recharges: float = 0.0  # n
+    first_drawn: float = 0.0
+    first_hours: float = 0.0
+    rising: bool = False
+    turning_soc: float = 1.0
+    lifetime_bad_recharges: float = 0.0
+    full_charges: int = 0
+
+
+@dataclass
+class Cell:
+    parameters: CellParameters
+    ageing: Ageing = field(default_factory=Ageing)
+    soc: float = 1.0
+    # How far the available tank's level has fallen below the whole cell's.
+    tank_lag: float = 0.0
+    fast_v: float = 0.0
+    slow_v: float = 0.0
+    temperature_c: float = 25.0
+    voltage: float = 0.0
+    rate: float = 0.0
+    gassed: float = 0.0
+    # In Wh for each Ah of one cell.
+    stored_energy: float = 0.0
+    heat: float = 0.0

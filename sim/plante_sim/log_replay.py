@@ -1,0 +1,103 @@
+"""Runs the firmware's estimator over a real battery's log."""
+
+import csv
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from plante.control.controller import Controller
+from plante.control.seam import Sample
+from plante.control.settings import SettingError, Settings
+from plante.control.window import LENGTH_S
+
+from .errors import InputError
+from .files.battery_log import read_battery_log
+from .profiles.series import Floats
+from .scenario.schema import FilesSection
+
+# A row's readings hold until the next row, unless that is further off than this.
+_LONGEST_HOLD_MS = 2 * 3600 * 1000
+_SUMMARY_KEYS = (
+    "capacity_ah",
+    "soc",
+    "soc_uncertainty",
+    "health",
+    "hours_since_full",
+    "lowest_soc",
+    "discharged_ah",
+    "weighted_ah",
+)
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The arrays have an entry for each row with volts and amps, in the file's order."""
+
+    seconds: Floats
+    soc: Floats
+    soc_uncertainty: Floats
+    summary: dict[str, object]
+    notes: list[str]
+
+    def write_csv(self, file: TextIO) -> None:
+        stamps = np.round(self.seconds * 1000).astype("M8[ms]")
+        times = np.datetime_as_string(stamps, unit="ms" if (self.seconds % 1).any() else "s")
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(("time", "soc", "soc_uncertainty"))
+        writer.writerows(zip(times, self.soc.round(5), self.soc_uncertainty.round(4), strict=True))
+
+
+def replay(
+    path: str | os.PathLike[str],
+    *,
+    chemistry: str,
+    capacity_ah: float,
+    cells: int | None = None,
+    discharge_positive: bool = False,
+    date_order: str | None = None,
+    decimal_mark: str | None = None,
+) -> Replay:
+    """Without `cells`, the count is taken from the log's voltage."""
+    files = FilesSection(date_order, decimal_mark)
+    log = read_battery_log(Path(path), cells, discharge_positive, files)
+    has_temperature = not np.isnan(log.temperature_c).all()
+    try:
+        settings = Settings(
+            chemistry=chemistry,
+            capacity_ah=capacity_ah,
+            cells=log.cells,
+            temperature_sensor=has_temperature,
+        )
+    except SettingError as error:
+        raise InputError(f"{error}.") from None
+
+    controller = Controller(settings)
+    order = np.argsort(log.seconds, kind="stable")
+    times_ms = np.round(log.seconds[order] * 1000).astype(np.int64)
+    soc, uncertainty = np.empty(len(order)), np.empty(len(order))
+    sample = Sample()
+    gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
+    full_charges = 0
+    for row, gap_ms in zip(order.tolist(), gaps_ms, strict=True):
+        was_full = controller.full_charge.is_full
+        while 0 < gap_ms <= _LONGEST_HOLD_MS:
+            part_ms = min(gap_ms, LENGTH_S * 1000)
+            controller.step(sample, part_ms)
+            gap_ms -= part_ms
+        voltage_mv, current_ma = round(log.voltage_v[row] * 1000), round(log.current_a[row] * 1000)
+        sample = Sample(voltage_mv, current_ma, float(log.temperature_c[row]), mains=True)
+        controller.step(sample, gap_ms)
+        soc[row], uncertainty[row] = controller.soc, controller.gauge.uncertainty
+        full_charges += controller.full_charge.is_full and not was_full
+
+    status = controller.status()
+    summary = {"rows": len(order), "cells": log.cells} | {key: status[key] for key in _SUMMARY_KEYS}
+    summary["full_charges"] = full_charges
+    summary["bad_recharges"] = controller.wear.lifetime_bad_recharges_milli / 1000
+    gaps = sum(gap_ms > _LONGEST_HOLD_MS for gap_ms in gaps_ms)
+    if gaps:
+        log.notes.append(f"{Path(path).name}: no charge was counted in {gaps} gaps of over 2 h")
+    return Replay(log.seconds, soc, uncertainty, summary, log.notes)

@@ -1,0 +1,79 @@
+"""Gathers a scenario's load, sun and mains, and lines them up in time."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from ..scenario.schema import GridSection, LoadSection, PvSection, Scenario
+from .daily import daily_series
+from .recorded import Record
+from .series import DAY_S, Series
+from .sun import synthetic_pv
+from .synthetic import household_load, random_load, random_outages
+
+_UNDATED_START = datetime(2025, 1, 1)
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """Time 0 in each series is `start`."""
+
+    load_w: Series
+    sun_w: Series
+    mains: Series
+    start: datetime
+    notes: list[str] = field(default_factory=list)
+
+
+def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: int) -> Surroundings:
+    """A run starts on the first day of the first dated record, or else on 1 January."""
+    dates = [record.first_day for record in records.values() if record.dated]
+    start = dates[0] if dates else _UNDATED_START
+    load_random, sun_random, grid_random = np.random.default_rng([seed, 0]).spawn(3)
+    into_year_s = _into_year_s(start)
+
+    def lined_up(name: str) -> Series:
+        record = records[name]
+        delay_s = (record.first_day - start).total_seconds()
+        if not record.dated or not -record.series.period_s < delay_s < 182 * DAY_S:
+            # Records of different years meet by the day of the year.
+            delay_s = _into_year_s(record.first_day) - into_year_s
+        return record.series.delayed(delay_s)
+
+    load = lined_up("load") if "load" in records else _load(scenario.load, load_random)
+    sun = lined_up("pv") if "pv" in records else _sun(scenario.pv, sun_random)
+    mains = lined_up("grid") if "grid" in records else _mains(scenario.grid, grid_random)
+    return Surroundings(
+        (load if "load" in records else load.delayed(-into_year_s)).scaled(scenario.load.scale),
+        (sun if "pv" in records else sun.delayed(-into_year_s)).scaled(scenario.pv.scale),
+        mains,
+        start,
+        [note for record in records.values() for note in record.notes],
+    )
+
+
+def _into_year_s(day: datetime) -> float:
+    return (day - datetime(day.year, 1, 1)).total_seconds()
+
+
+def _load(load: LoadSection, random: np.random.Generator) -> Series:
+    if load.kind == "random":
+        return random_load(random, load.min_w, load.max_w)
+    if load.kind == "household":
+        return household_load(random, load.mean_w)
+    return daily_series(load.base_w, load.schedule)
+
+
+def _sun(pv: PvSection, random: np.random.Generator) -> Series:
+    if pv.kind == "none":
+        return daily_series(0, {})
+    return synthetic_pv(random, pv.peak_w, pv.latitude_deg, pv.climate)
+
+
+def _mains(grid: GridSection, random: np.random.Generator) -> Series:
+    if grid.kind == "random":
+        return random_outages(random, grid.outages_per_month, grid.mean_outage_hours)
+    if grid.kind == "schedule":
+        return daily_series(1, dict.fromkeys(grid.outages, 0))
+    return daily_series(grid.kind == "reliable", {})

@@ -1,0 +1,62 @@
+"""What all the rivals share: their wiring, and the way they use a grid."""
+
+from abc import ABC, abstractmethod
+from math import nan
+
+from plante.control.seam import Commands, Sample
+from plante.control.settings import Settings
+
+
+class Rival(ABC):
+    """Subclasses work in volts of a 12 V battery, as their makers' manuals do.
+
+    With mains present, the loads are always on, as behind any UPS's bypass. In self-consumption
+    a rival stores only the sun's surplus, and spends it until its own cut-off.
+    """
+
+    # A rival that keeps no estimate leaves this as it is.
+    soc = nan
+
+    def __init__(self, settings: Settings) -> None:
+        self.capacity_ah = settings.number("capacity_ah")
+        self.charge_limit_a = settings.number("max_charge_a")
+        self.discharge_limit_a = settings.number("max_discharge_a")
+        self.stage = "bulk"
+        self.target_v = 0.0
+        self.connected = True
+        self._mv_per_volt = 1000 * settings.number("cells") / 6
+        self._self_consumption = settings.text("use") == "self-consumption"
+        self._commands = Commands()
+        self._commands.mains_charging = not self._self_consumption
+        self._commands.discharge_current_ma = round(self.discharge_limit_a * 1000)
+        self._charge_ma = round(self.charge_limit_a * 1000)
+
+    @abstractmethod
+    def decide(
+        self, volts: float, amps: float, temperature_c: float, supplied: bool, seconds: float
+    ) -> None:
+        """Set `stage`, `target_v` and `connected`. `supplied` says that a charger has power."""
+
+    def step(self, sample: Sample, elapsed_ms: int) -> Commands:
+        commands = self._commands
+        if sample.voltage_mv is None or sample.current_ma is None:
+            commands.charge_voltage_mv = 0
+            return commands
+        mains = bool(sample.mains)
+        on_mains = mains and not self._self_consumption
+        self.decide(
+            sample.voltage_mv / self._mv_per_volt,
+            sample.current_ma / 1000,
+            25.0 if sample.temperature_c is None else sample.temperature_c,
+            on_mains or (sample.pv_voltage_mv or 0) > sample.voltage_mv,
+            elapsed_ms / 1000,
+        )
+        if on_mains:
+            self.connected = True
+        commands.charge_voltage_mv = int(self.target_v * self._mv_per_volt)
+        commands.charge_current_ma = 0 if self.stage == "hold" else self._charge_ma
+        commands.battery_first = self._self_consumption and self.connected
+        commands.essential_load = commands.secondary_load = loads_on = mains or self.connected
+        commands.stage = commands.reason = self.stage
+        commands.load_reason = "loads_on" if loads_on else "Loads off: the battery is low"
+        return commands

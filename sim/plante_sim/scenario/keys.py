@@ -1,0 +1,78 @@
+"""Declares a scenario key once, for its default, its check and its line in the reference."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError, suggest
+from ..profiles.daily import minutes_of
+
+
+@dataclass(frozen=True)
+class Key:
+    """`form` is number, whole, choice, flag, text, path, spans or schedule."""
+
+    form: str
+    help: str
+    allowed: tuple[Any, ...] = ()
+    # The values of the section's `kind` under which the key has an effect; empty means all.
+    kinds: tuple[str, ...] = ()
+
+    def describe_allowed(self) -> str:
+        if self.form in ("number", "whole"):
+            noun = "a whole number" if self.form == "whole" else "a number"
+            return f"{noun} from {self.allowed[0]:g} to {self.allowed[1]:g}"
+        return {
+            "choice": "one of " + ", ".join(map(str, self.allowed)),
+            "flag": "true or false",
+            "text": "text in quotes",
+            "path": "a file name in quotes",
+            "spans": 'a list like ["06:00-07:00", "19:00-21:30"]',
+            "schedule": 'watts by time of day, like { "18:00-23:00" = 110 }',
+        }[self.form]
+
+    def checked(self, value: Any) -> Any:
+        """The value in the key's own type. The error's message continues "<key> ..."."""
+        match self.form, value:
+            case "flag", bool():
+                return value
+            case "number" | "whole", int() | float() if _is_within(value, *self.allowed):
+                if self.form == "number":
+                    return float(value)
+                if value == int(value):
+                    return int(value)
+            case "choice", str():
+                if value in self.allowed:
+                    return value
+                raise InputError(f"cannot be {value!r}. {suggest(value, self.allowed)}")
+            case "text" | "path", str():
+                return value
+            case "spans", list() | tuple() if all(isinstance(span, str) for span in value):
+                return _checked_spans(tuple(value))
+            case "schedule", dict() if all(_is_within(watts, 0, 1e7) for watts in value.values()):
+                return _checked_spans(dict(value))
+        raise InputError(f"cannot be {value!r}. Use {self.describe_allowed()}.{self._hint(value)}")
+
+    def _hint(self, value: Any) -> str:
+        if self.form == "number" and self.allowed[1] == 1 and _is_within(value, 2, 100):
+            return f" For {value:g} %, write {value / 100:g}."
+        return ""
+
+
+def _is_within(value: Any, low: float, high: float) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high
+
+
+def _checked_spans(spans: Any) -> Any:
+    try:
+        for span in spans:
+            minutes_of(span)
+    except InputError as error:
+        raise InputError(f"is wrong: {error}") from None
+    return spans
+
+
+def key(default: Any, form: str, help: str, *allowed: Any, kinds: tuple[str, ...] = ()) -> Any:
+    metadata = {"key": Key(form, help, allowed, kinds)}
+    if isinstance(default, dict):
+        return field(default_factory=dict, metadata=metadata)
+    return field(default=default, metadata=metadata)

@@ -1,0 +1,135 @@
+"""Reads a scenario, applies overrides, and refuses whatever would be ignored or is impossible."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from plante.control.settings import BY_NAME, SettingError
+
+from ..errors import InputError, suggest
+from ..files.text import read_versioned_toml
+from .controller_settings import controller_settings
+from .keys import Key
+from .schema import FORMAT_VERSION, SECTIONS, Scenario
+
+_BUILT_IN_FOLDER = Path(__file__).parent / "built_in"
+KEYS: dict[str, Key] = {
+    f"{section}.{field.name}": field.metadata["key"]
+    for section, fields in SECTIONS.items()
+    for field in dataclasses.fields(fields)
+}
+_ALL_NAMES = [*KEYS, *(f"controller.{name}" for name in BY_NAME)]
+
+
+def built_in_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_BUILT_IN_FOLDER.glob("*.toml"))}
+
+
+def load_scenario(
+    source: str | os.PathLike[str], overrides: Mapping[str, object] | None = None
+) -> Scenario:
+    """`source` is a built-in name or a TOML file. Overrides are like {"battery.cells": 12}."""
+    path = _locate(source)
+    where = os.fspath(source)
+    document = read_versioned_toml(path, FORMAT_VERSION)
+    scenario = Scenario(path.stem, str(document.pop("description", "")))
+    scenario = _changed(scenario, _dotted(document, where), where, path.parent)
+    if overrides:
+        scenario = _changed(scenario, overrides, "--set", Path())
+        where += " with its overrides"
+    problem = _contradiction(scenario)
+    if problem:
+        raise InputError(f"{where}: {problem}")
+    return scenario
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    built_in = built_in_scenarios()
+    if isinstance(source, str) and source in built_in:
+        return built_in[source]
+    path = Path(source)
+    if not path.exists() and not path.suffix:
+        raise InputError(
+            f"{path} is neither a built-in scenario nor a file. {suggest(str(path), built_in)}"
+        )
+    return path
+
+
+def _dotted(document: dict[str, Any], where: str) -> dict[str, object]:
+    values = {}
+    sections = [*SECTIONS, "controller"]
+    for section, table in document.items():
+        if not isinstance(table, dict):
+            raise InputError(f"{where}: {_unknown(section)}")
+        if section not in sections:
+            raise InputError(f"{where}: [{section}] is not a section. {suggest(section, sections)}")
+        values.update({f"{section}.{name}": value for name, value in table.items()})
+    return values
+
+
+def _unknown(dotted: str) -> str:
+    section, _, name = dotted.rpartition(".")
+    elsewhere = [known for known in _ALL_NAMES if known.endswith(f".{name}")]
+    if elsewhere:
+        return f"{dotted} is not a key. Did you mean {elsewhere[0]}?"
+    siblings = [known.split(".")[1] for known in _ALL_NAMES if known.startswith(f"{section}.")]
+    cure = suggest(name, siblings) if siblings else suggest(dotted, _ALL_NAMES)
+    return f"{dotted} is not a key. {cure}"
+
+
+def _changed(
+    scenario: Scenario, values: Mapping[str, object], where: str, folder: Path
+) -> Scenario:
+    by_section: dict[str, dict[str, Any]] = {}
+    for dotted, value in values.items():
+        if dotted not in _ALL_NAMES:
+            raise InputError(f"{where}: {_unknown(dotted)}")
+        section, name = dotted.split(".")
+        if section != "controller":
+            value = _checked(dotted, value, where, folder)
+        by_section.setdefault(section, {})[name] = value
+
+    changes: dict[str, Any] = {"controller": scenario.controller | by_section.pop("controller", {})}
+    for section, given in by_section.items():
+        if "file" in given:
+            given.setdefault("kind", "file")
+        changes[section] = dataclasses.replace(getattr(scenario, section), **given)
+        for name in given:
+            kinds = KEYS[f"{section}.{name}"].kinds
+            if kinds and changes[section].kind not in kinds:
+                raise InputError(
+                    f"{where}: {section}.{name} has no effect while {section}.kind is"
+                    f' "{changes[section].kind}". Remove it, or set {section}.kind = "{kinds[0]}".'
+                )
+    return dataclasses.replace(scenario, **changes)
+
+
+def _checked(dotted: str, value: object, where: str, folder: Path) -> object:
+    key = KEYS[dotted]
+    try:
+        value = key.checked(os.fspath(value) if isinstance(value, os.PathLike) else value)
+    except InputError as error:
+        raise InputError(f"{where}: {dotted} {error}") from None
+    return str(folder / str(value)) if key.form == "path" else value
+
+
+def _contradiction(scenario: Scenario) -> str:
+    grid, load, pv = scenario.grid, scenario.load, scenario.pv
+    for name, section in (("grid", grid), ("load", load), ("pv", pv)):
+        if section.kind == "file" and not section.file:
+            return f'{name}.kind is "file", but no file is named. Set {name}.file.'
+    if load.kind == "random" and load.min_w > load.max_w:
+        return "load.min_w is above load.max_w. Lower it, or raise load.max_w."
+    if grid.kind == "random" and grid.outages_per_month * grid.mean_outage_hours >= 730:
+        return "the outages fill the month. Lower grid.outages_per_month or grid.mean_outage_hours."
+    if grid.kind == "none" and pv.kind == "none":
+        return "nothing can charge the battery. Change grid.kind or pv.kind."
+    if scenario.site.use == "self-consumption" and "none" in (grid.kind, pv.kind):
+        return 'site.use = "self-consumption" needs both a grid and PV. Use "backup".'
+    try:
+        controller_settings(scenario)
+    except SettingError as error:
+        return f"controller.{error}."
+    return ""

@@ -1,0 +1,151 @@
+"""The scenario file's sections and keys. A default of None is explained in the key's help."""
+
+from dataclasses import dataclass, field
+
+from .keys import key
+
+FORMAT_VERSION = 1
+POWER_UNITS = ("W", "kW", "MW", "Wh", "kWh")
+_FILE = ("file",)
+
+
+# fmt: off
+@dataclass(frozen=True)
+class BatterySection:
+    chemistry: str = key("flooded", "choice", "Kind of battery.",
+                         "flooded", "tubular", "agm", "gel")
+    capacity_ah: float = key(220.0, "number", "Nameplate capacity at the 10-hour rate.", 1, 20000)
+    cells: int = key(6, "whole", "2 V cells in series: 6 for 12 V.", 1, 48)
+    price: float = key(305.0, "number", "Cost of replacing the bank.", 0, 1e9)
+    rated_cycles: float = key(600.0, "number", "Full cycles to end of life.", 10, 20000)
+    float_life_years: float = key(10.0, "number", "Life on float at 25 C.", 0.5, 30)
+    initial_soc: float = key(1.0, "number", "State of charge at the start.", 0, 1)
+    full_soc: float = key(0.99, "number", "Where the ageing model counts a full charge.", 0.9, 1)
+    overcharge_corrosion: float = key(
+        1.0, "number", "Multiplies the extra corrosion of overcharge; 0 is as published.", 0, 10)
+    capacity_ratio: float | None = key(
+        None, "number", "True over nameplate capacity. Default: drawn, 0.95 to 1.05.", 0.3, 1.5)
+    resistance_ratio: float | None = key(
+        None, "number", "True over modelled resistance. Default: drawn, 0.9 to 1.1.", 0.3, 5)
+    model_file: str | None = key(None, "path", "A model written by `plante fit`.")
+
+
+@dataclass(frozen=True)
+class SiteSection:
+    use: str = key("backup", "choice", "Keep the battery for outages, or also spend stored sun.",
+                   "backup", "self-consumption")
+    ambient_c: float = key(25.0, "number", "Temperature around the battery.", -30, 55)
+    charge_limit_a: float | None = key(
+        None, "number", "Most that the chargers give. Default: 0.1 of the capacity.", 0.01, 5000)
+    discharge_limit_a: float | None = key(
+        None, "number", "Most that the inverter draws. Default: 0.3 of the capacity.", 0.01, 5000)
+    inverter_efficiency: float = key(0.9, "number", "Use 1 for DC loads.", 0.3, 1)
+    charger_efficiency: float = key(0.9, "number", "Of the mains charger.", 0.3, 1)
+
+
+@dataclass(frozen=True)
+class GridSection:
+    kind: str = key("reliable", "choice", "When mains is there.",
+                    "reliable", "none", "schedule", "random", "file")
+    outages: tuple[str, ...] = key((), "spans", "Daily outages.", kinds=("schedule",))
+    outages_per_month: float = key(2.0, "number", "On average.", 0.01, 1000, kinds=("random",))
+    mean_outage_hours: float = key(1.0, "number", "On average.", 0.01, 500, kinds=("random",))
+    file: str | None = key(None, "path", "A record of mains availability.", kinds=_FILE)
+    column: str | None = key(None, "text", "Default: found by its name.", kinds=_FILE)
+
+
+@dataclass(frozen=True)
+class PowerFileKeys:
+    file: str | None = key(None, "path", "A record of power.", kinds=_FILE)
+    column: str | None = key(None, "text", "Default: found by its name.", kinds=_FILE)
+    unit: str | None = key(None, "choice", "Default: from the column's name, or else W.",
+                           *POWER_UNITS, kinds=_FILE)
+    scale: float = key(1.0, "number", "Multiplies the power.", 0, 1e6)
+
+
+@dataclass(frozen=True)
+class LoadSection(PowerFileKeys):
+    kind: str = key("schedule", "choice", "How the demand varies.",
+                    "schedule", "random", "household", "file")
+    base_w: float = key(0.0, "number", "Demand outside the schedule.", 0, 1e7, kinds=("schedule",))
+    schedule: dict[str, float] = key({}, "schedule", "Demand by time of day.", kinds=("schedule",))
+    min_w: float = key(200.0, "number", "Drawn anew each hour.", 0, 1e7, kinds=("random",))
+    max_w: float = key(800.0, "number", "Drawn anew each hour.", 0, 1e7, kinds=("random",))
+    mean_w: float = key(1100.0, "number", "Over the year.", 0, 1e7, kinds=("household",))
+    essential_share: float = key(
+        1.0, "number", "The share on the essential output; the rest is secondary.", 0, 1)
+
+
+@dataclass(frozen=True)
+class PvSection(PowerFileKeys):
+    kind: str = key("none", "choice", "Where the sun comes from.", "none", "synthetic", "file")
+    peak_w: float = key(300.0, "number", "Rated power.", 1, 1e7, kinds=("synthetic",))
+    latitude_deg: float = key(0.0, "number", "North is positive.", -66, 66, kinds=("synthetic",))
+    climate: str = key("tropical", "choice", "Dull winters, or a wet season.",
+                       "temperate", "tropical", kinds=("synthetic",))
+
+
+@dataclass(frozen=True)
+class SensorsSection:
+    current_gain_error: float | None = key(
+        None, "number", "Default: drawn, within 0.01.", -0.2, 0.2)
+    current_offset_a: float | None = key(
+        None, "number", "Default: drawn, within 0.0005 of the capacity.", -50, 50)
+    voltage_gain_error: float | None = key(
+        None, "number", "Default: drawn, within 0.002.", -0.05, 0.05)
+    voltage_offset_v: float | None = key(
+        None, "number", "Default: drawn, within 1 mV a cell.", -1, 1)
+    temperature_offset_c: float | None = key(
+        None, "number", "Default: drawn, within 0.5.", -10, 10)
+    noise: float = key(
+        1.0, "number", "Multiplies the noise: 1 mV a cell, 0.0003 of the capacity, 0.1 K.", 0, 50)
+
+
+@dataclass(frozen=True)
+class CostsSection:
+    energy_per_kwh: float = key(0.1215, "number", "Price of mains energy.", 0, 1e6)
+    unserved_per_kwh: float = key(1.0, "number", "Price put on going without.", 0, 1e6)
+
+
+@dataclass(frozen=True)
+class FilesSection:
+    date_order: str | None = key(
+        None, "choice", "Settles dates such as 01/02/2024.", "day-first", "month-first")
+    decimal_mark: str | None = key(
+        None, "choice", "Settles numbers such as 1,234.", "point", "comma")
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    description: str = ""
+    battery: BatterySection = field(default_factory=BatterySection)
+    site: SiteSection = field(default_factory=SiteSection)
+    grid: GridSection = field(default_factory=GridSection)
+    load: LoadSection = field(default_factory=LoadSection)
+    pv: PvSection = field(default_factory=PvSection)
+    sensors: SensorsSection = field(default_factory=SensorsSection)
+    costs: CostsSection = field(default_factory=CostsSection)
+    files: FilesSection = field(default_factory=FilesSection)
+    controller: dict[str, object] = field(default_factory=dict)
+
+    @property
+    def charge_limit_a(self) -> float:
+        return self.site.charge_limit_a or self.battery.capacity_ah / 10
+
+    @property
+    def discharge_limit_a(self) -> float:
+        return self.site.discharge_limit_a or self.battery.capacity_ah * 3 / 10
+
+
+SECTIONS: dict[str, type] = {
+    "battery": BatterySection,
+    "site": SiteSection,
+    "grid": GridSection,
+    "load": LoadSection,
+    "pv": PvSection,
+    "sensors": SensorsSection,
+    "costs": CostsSection,
+    "files": FilesSection,
+}

@@ -1,0 +1,1 @@
+"""The site around the battery: mains, chargers, inverter, PV, loads and sensors."""

@@ -1,0 +1,49 @@
+"""Running totals of energy, in Wh."""
+
+from dataclasses import dataclass
+
+from ..compiled import compiled
+from .power import Flows, Hardware
+
+
+@dataclass
+class Ledger:
+    demand: float = 0.0
+    served: float = 0.0
+    # The demand that neither mains nor the sun could have met, and how much of it was not met.
+    backup_demand: float = 0.0
+    backup_unserved: float = 0.0
+    mains: float = 0.0
+    pv: float = 0.0
+    charged: float = 0.0
+    discharged: float = 0.0
+    conversion_loss: float = 0.0
+
+
+@compiled
+def enter_flows(
+    ledger: Ledger,
+    hardware: Hardware,
+    flows: Flows,
+    load_w: float,
+    sun_w: float,
+    mains: bool,
+    hours: float,
+) -> float:
+    """Returns the power that the loads went without."""
+    efficiency = hardware.inverter_efficiency
+    served_w = flows.inverter_w * efficiency + flows.mains_to_load_w
+    unserved_w = max(0.0, load_w - served_w)
+    ledger.demand += load_w * hours
+    ledger.served += served_w * hours
+    if not mains:
+        backup_w = max(0.0, load_w - sun_w * efficiency)
+        ledger.backup_demand += backup_w * hours
+        ledger.backup_unserved += min(backup_w, unserved_w) * hours
+    ledger.mains += (flows.mains_to_load_w + flows.mains_to_charger_w) * hours
+    ledger.pv += flows.pv_w * hours
+    ledger.charged += max(0.0, flows.battery_w) * hours
+    ledger.discharged += max(0.0, -flows.battery_w) * hours
+    charger_loss_w = flows.mains_to_charger_w * (1 - hardware.charger_efficiency)
+    ledger.conversion_loss += (flows.inverter_w * (1 - efficiency) + charger_loss_w) * hours
+    return unserved_w
