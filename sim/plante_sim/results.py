@@ -91,7 +91,11 @@ def summarise(
     battery_cost = scenario.battery.price * 365 / life_days
 
     bank_scale = hardware.cells * hardware.capacity_ah
-    taken = ledger.served + ledger.conversion_loss + (cell.stored_energy + cell.heat) * bank_scale
+    taken = (
+        ledger.served
+        + ledger.conversion_loss
+        + (cell.stored_energy + cell.lost_energy) * bank_scale
+    )
     given = ledger.mains + ledger.pv
     return Result(
         simulated_days=days,

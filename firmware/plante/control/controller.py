@@ -19,6 +19,7 @@ from .window import LENGTH_S, Window
 # One sample cannot speak for longer than this; the rest of a longer step is unobserved time.
 LONGEST_STEP_S = 1800
 _RECHARGE_BELOW_SOC = 0.98
+_OWED_DIVISOR = 400
 _RECHARGE_AFTER_DRAWING_PERCENT = 2
 # Wear alone is too rough a guide to shrink the gauge's capacity any further.
 _LEAST_ASSUMED_HEALTH = 0.8
@@ -238,7 +239,9 @@ class Controller:
         was_full = full_charge.is_full
         full = False
         if window.close():
-            full = full_charge.review(window)
+            # A battery that was full has first to get back what it has given since.
+            owed = self._drawn_since_charged_mas * _OWED_DIVISOR > self.bank.capacity_mah * 3600
+            full = full_charge.review(window) and not (was_full and owed)
             if not full:
                 gauge.review(window, full_charge.acceptance_ma, temperature_c)
         if window.measured_s < window.seconds:

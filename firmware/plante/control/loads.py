@@ -7,6 +7,7 @@ from .rules import Rules
 _UNDERVOLTAGE_CONFIRM_S = 20
 _OVERCURRENT_CONFIRM_S = 10
 _OVERCURRENT_RETRY_S = 600
+_DISTRESS_CONFIRM_S = 120
 _DISTRESS_WAIT_S = 600
 _RECONNECT_WAIT_S = 3600
 _RECONNECT_SOC_GAIN = 0.05
@@ -55,7 +56,7 @@ class Loads:
         self._essential_retry_s = 0
         self._secondary_retry_s = 0
         self._distress = ""
-        self._distress_wait_s = 0
+        self._distress_s = self._distress_wait_s = 0
 
     @property
     def settled(self) -> bool:
@@ -101,7 +102,8 @@ class Loads:
 
     def switch(self, mains: bool, distress: str, seconds: int) -> None:
         """`distress` names a fault that stops recharging, so that only essentials should run."""
-        if distress:
+        self._distress_s = min(_DISTRESS_CONFIRM_S, self._distress_s + seconds) if distress else 0
+        if self._distress_s >= _DISTRESS_CONFIRM_S:
             self._distress_wait_s = _DISTRESS_WAIT_S
             self._distress = distress
         elif self._distress_wait_s:

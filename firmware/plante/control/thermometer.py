@@ -4,7 +4,9 @@ A battery is heavy and warms slowly, so a jump is the sensor's doing. A false co
 dangerous one, because it raises the charge voltage.
 """
 
-_PLAUSIBLE_C = (-40, 80)
+_PLAUSIBLE_C = (-40, 125)
+# A DS18B20 powers up reading 85 C, so a first reading this hot has to last to be believed.
+_HOTTEST_FIRST_C = 80
 _LARGEST_STEP_K = 5
 _FASTEST_DRIFT_S_PER_K = 300
 _DOUBT_S = 120
@@ -37,7 +39,7 @@ class Thermometer:
             allowed_k = _LARGEST_STEP_K + seconds // _FASTEST_DRIFT_S_PER_K
             if (
                 -allowed_k <= reading_c - self.believed_c <= allowed_k
-                or not self._has_reading
+                or (not self._has_reading and reading_c <= _HOTTEST_FIRST_C)
                 or self._has_settled(reading_c, seconds)
             ):
                 self.believed_c = reading_c

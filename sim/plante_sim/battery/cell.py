@@ -8,8 +8,9 @@ from .circuit import Circuit, gassing_at, steady_tank_lag
 from .parameters import CellParameters
 from .state import Ageing, Cell
 
-# With Bordin's tanks this gives the Ultracell datasheet's 86 % at 0 C and 103 % at 40 C.
-_TANK_RATE_DOUBLES_K = 15.0
+# With Bordin's tanks this comes near the Ultracell datasheet's 86 % at 0 C and 103 % at 40 C.
+_TANK_RATE_DOUBLES_K = 12.0
+_WATER_SPLITTING_V = 1.48
 
 
 def new_cell(parameters: CellParameters, soc: float = 1.0, temperature_c: float = 25.0) -> Cell:
@@ -39,9 +40,10 @@ def advance_cell(
     lag = steady_tank_lag(made.available_share, tank_rate, -stored_rate)
     cell.tank_lag = max(0.0, lag + (cell.tank_lag - lag) * exp(-tank_rate * hours))
 
-    heating = voltage * rate - circuit.rest_v * stored_rate
+    losing = voltage * rate - circuit.rest_v * stored_rate
     cell.stored_energy += circuit.rest_v * stored_rate * hours
-    cell.heat += heating * hours
+    cell.lost_energy += losing * hours
+    heating = losing - made.vented_share * _WATER_SPLITTING_V * (rate - stored_rate)
     settled_c = ambient_c + heating * made.cooling_hours / made.heat_capacity_wh_per_k
     cooling = exp(-hours / made.cooling_hours)
     cell.temperature_c = settled_c + (cell.temperature_c - settled_c) * cooling

@@ -30,6 +30,8 @@ class CellParameters:
     # For each Ah of one cell: about 45 g at 900 J/kg/K.
     heat_capacity_wh_per_k: float = 0.011
     cooling_hours: float = 3.3
+    # The share of the gas that escapes. The rest recombines, and gives its energy back as heat.
+    vented_share: float = 1.0
 
     capacity_ah: float = 220.0
     rated_cycles: float = 600.0
@@ -40,7 +42,9 @@ class CellParameters:
 
 
 _FLOODED = CellParameters()
-_SEALED = replace(_FLOODED, gassing_rate=1e-4, full_rest_v=2.14, rest_slope_v=0.175)
+_SEALED = replace(
+    _FLOODED, gassing_rate=1e-4, vented_share=0.0, full_rest_v=2.14, rest_slope_v=0.175
+)
 
 # Only the flooded set is sourced. The others are starting points for a fit.
 BY_CHEMISTRY = {

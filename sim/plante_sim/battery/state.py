@@ -38,4 +38,4 @@ class Cell:
     gassed: float = 0.0
     # In Wh for each Ah of one cell.
     stored_energy: float = 0.0
-    heat: float = 0.0
+    lost_energy: float = 0.0

@@ -1,5 +1,6 @@
 """Reads a record of when mains was there: a series of states, or a list of outages."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from .times import as_datetime, read_times, read_timestamps
 
 _PREFERRED_NAMES = ("avail|outage|blackout|mains|grid|status|state", "avail|outage|blackout")
 _NAMES_OF_ABSENCE = r"outage|blackout|shed|\bdown\b|\boff\b|fail|unavail|\bcut"
+_PADDED_DIGIT = re.compile(r"[01]([.,]0*)?(e\+?0+)?")
 _ANSWERS = {"1": 1.0, "true": 1.0, "yes": 1.0, "0": 0.0, "false": 0.0, "no": 0.0}
 # These say what the mains is doing, whatever the column is called.
 _STATES = {"on": 1.0, "up": 1.0, "online": 1.0, "off": 0.0, "down": 0.0, "outage": 0.0}
@@ -71,7 +73,7 @@ def _from_states(table: Table, index: int, seconds: Floats) -> tuple[Floats, Flo
     present = np.full(len(seconds), np.nan)
     for row, cell in enumerate(table.column(index)):
         word = cell.lower()
-        if word[:2] in ("0.", "0,", "1.", "1,") and not word[2:].strip("0"):
+        if _PADDED_DIGIT.fullmatch(word):
             word = word[0]
         if word in _ANSWERS:
             present[row] = 1 - _ANSWERS[word] if inverted else _ANSWERS[word]

@@ -10,7 +10,7 @@ from pathlib import Path
 from ..errors import InputError, suggest
 from .text import read_text
 
-_SEPARATORS = ("\t", ";", ",", "|")
+_SEPARATORS = ("\t", ";", "|", ",")
 _SNIFFED_LINES = 300
 _ROWS_TO_BE_SURE = 3
 _NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,\s]*([eE][-+]?\d+)?")
@@ -117,11 +117,13 @@ def read_table(path: Path) -> Table:
 def _separator(text: str) -> str:
     lines = [line for line in text[:100_000].split("\n")[:_SNIFFED_LINES] if line.strip()]
     lines = [re.sub(r'"[^"]*"', "", line) for line in lines]
-    # A comma may be a decimal mark, so the others are tried first.
-    for separator in _SEPARATORS:
-        if Counter(separator in line for line in lines)[True] * 2 > len(lines):
-            return separator
-    return ","
+
+    def regular_lines(separator: str) -> int:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return max(counts.values(), default=0)
+
+    # A comma may be a decimal mark, so the others win a tie.
+    return max(_SEPARATORS, key=regular_lines)
 
 
 def _is_data(row: list[str]) -> bool:

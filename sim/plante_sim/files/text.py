@@ -45,7 +45,7 @@ def read_versioned_toml(path: Path, newest_version: int) -> dict[str, Any]:
     if type(version) is not int or not 1 <= version <= newest_version:
         raise InputError(
             f"{path}: version {version!r} is unknown to this release, which reads up to"
-            f" version {newest_version}. Upgrade Planté, or correct the number."
+            f" version {newest_version}. Upgrade Planté, or write version = {newest_version}."
         )
     if not document:
         raise InputError(f"{path} is empty. `plante scenarios ups-light` prints an example.")

@@ -18,7 +18,8 @@ _LEAP_YEAR = 2024
 _MOST_FOOTER_ROWS = 20
 _SPREADSHEET_DAY_OF_EPOCH = 25569
 _DATE = re.compile(
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?!\d*[.,]\d)|[A-Za-z]{3}\.? \d.*\d{4}|[A-Za-z]{3} \d{4}|\d-[A-Za-z]{3}-\d"
+    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?!\d*[.,]\d)"
+    r"|[A-Za-z]{3}\.? \d.*\d{4}|[A-Za-z]{3} \d{4}|\d-[A-Za-z]{3}-\d"
 )
 _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?(\s*[AaPp][Mm])?")
 _SHORT_DATE = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)\b,?(.*)")

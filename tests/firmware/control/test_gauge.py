@@ -1,0 +1,93 @@
+import pytest
+
+from plante.control.seam import Sample
+from tests.support import DAY, HOUR, Script
+
+
+@pytest.mark.parametrize("step", [0.25, 1, 7, 60, 600])
+def test_counting_does_not_depend_on_the_step(step):
+    script = Script().fill()
+    script.feed(12.1, -10, 3.5 * HOUR, mains=False, step=step)
+    assert script.soc == pytest.approx(0.65, abs=0.005)
+
+
+def test_less_is_stored_than_is_put_in():
+    script = Script().fill()
+    script.feed(12.0, -10, 5 * HOUR, mains=False)
+    before = script.soc
+    script.feed(13.0, 10, 2 * HOUR)
+    assert 0.19 < script.soc - before < 0.1995
+
+
+def test_counting_alone_never_reaches_full():
+    script = Script()
+    script.feed(12.5, 0, 60)
+    script.feed(13.3, 10, 8 * HOUR)
+    assert 0.99 < script.soc < 1
+    assert script.controller.status()["hours_since_full"] > 7
+
+
+def test_the_flooded_tail_current_is_not_yet_full():
+    script = Script()
+    script.feed(14.58, 1.9, 1800)
+    assert 0.95 < script.soc < 0.995
+
+
+def test_a_long_float_at_low_current_is_full():
+    script = Script()
+    script.feed(13.5, 0.1, 3 * HOUR)
+    assert script.soc < 1
+    script.feed(13.5, 0.1, 1.5 * HOUR)
+    assert script.soc == 1
+
+
+def test_a_small_draw_must_be_returned_before_it_is_full_again():
+    script = Script().fill()
+    script.feed(12.5, -18, 300, mains=False)
+    script.feed(13.5, 0.5, 900)
+    assert script.soc < 0.99
+
+
+def test_doubt_grows_with_use_and_a_full_charge_ends_it():
+    script = Script().fill()
+    gauge = script.controller.gauge
+    assert gauge.uncertainty < 0.01
+    for _ in range(5):
+        script.feed(12.2, -10, 3 * HOUR, mains=False, step=60)
+        script.feed(13.2, 10, 3 * HOUR, step=60)
+    assert gauge.uncertainty > 0.04
+    assert script.fill().controller.gauge.uncertainty < 0.01
+
+
+def test_rest_voltage_corrects_a_wrong_start():
+    script = Script()
+    script.feed(13.4, 5, 10)
+    script.feed(11.96, 0, 12 * HOUR, mains=False, step=60)
+    assert script.soc == pytest.approx(0.4, abs=0.04)
+    assert script.controller.gauge.uncertainty < 0.1
+
+
+def test_heavy_load_and_cold_put_charge_out_of_reach():
+    def locked(amps, celsius):
+        script = Script()
+        script.feed(12.4, amps, 600, celsius=celsius, mains=False)
+        return script.soc - script.controller.status()["usable_soc"]
+
+    assert locked(-5, 25) == 0
+    assert locked(-5, 0) == pytest.approx(0.14, abs=0.005)
+    assert locked(-40, 25) == pytest.approx(1 - 0.25**0.2, abs=0.005)
+
+
+def test_a_discharge_to_the_knee_measures_the_capacity():
+    script = Script(load_override="on").fill()
+    for hour in range(70):
+        script.feed(12.3 - hour * 0.012, -10, 360, mains=False)
+    script.feed(10.7, -10, 300, mains=False)
+    assert script.controller.status()["capacity_ah"] == pytest.approx(85, abs=1.5)
+
+
+def test_after_a_long_blind_spell_it_starts_again_from_voltage():
+    script = Script().fill()
+    script.controller.step(Sample(12100, 0, 25.0, False), 30 * DAY * 1000)
+    assert script.soc == pytest.approx(0.5, abs=0.02)
+    assert script.controller.gauge.uncertainty > 0.1

@@ -1,0 +1,127 @@
+"""The ageing rules, mostly with the twin's battery in the loop."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from plante.control.outlook import Outlook
+from plante.control.reasons import explain
+from plante_sim import load_scenario, simulate
+from tests.support import DAY, HOUR, Script
+
+TWO_HOURS_OF_MAINS_IN_THREE = [f"{hour}-{hour + 1}" for hour in range(0, 24, 3)]
+
+
+def run(name, days, overrides=None, policy="plante", seed=0):
+    file = io.StringIO()
+    scenario = load_scenario(name, overrides)
+    result = simulate(scenario, policy, days=days, step_s=120, seed=seed, csv=file)
+    file.seek(0)
+    return result, pd.read_csv(file)
+
+
+def test_the_outlook_learns_a_daily_pattern_and_then_a_new_one():
+    outlook = Outlook()
+
+    def live(days, outage_hour):
+        for hour in range(24 * days):
+            for _ in range(12):
+                outlook.observe(300 * (hour % 24 != outage_hour), 300)
+
+    live(1, 6)
+    assert (outlook.hours_until_change(True), outlook.longest_hours) == (6, 23)
+    live(4, 15)
+    assert outlook.hours_until_change(True) == 15
+
+
+def test_hard_duty_is_charged_at_the_ceiling_and_reaches_full():
+    result, steps = run("ups-lahore", 20, seed=1)
+    compensated = steps.voltage_v + 0.03 * (steps.temperature_c - 25)
+    assert compensated.max() == pytest.approx(14.82, abs=0.06)
+    assert result.full_charges >= 3
+    assert "hold" not in set(steps.stage)
+
+
+def test_it_holds_under_90_percent_where_no_stretch_of_mains_can_fill_the_battery():
+    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE}
+    held, steps = run("ups-light", 10, overrides)
+    pressed, _ = run("ups-light", 10, overrides | {"controller.charge_override": "full"})
+    assert set(steps.reason[steps.stage == "hold"]) == {explain("avoiding_bad_recharge")}
+    assert held.bad_recharges < pressed.bad_recharges / 3
+    assert held.cycling_loss < pressed.cycling_loss
+
+
+def test_a_low_weight_on_bad_recharges_holds_less():
+    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE}
+    weights = {"controller.weight_bad_recharges": 0.1, "controller.weight_lowest_soc": 3}
+    usual, _ = run("ups-light", 5, overrides)
+    careless, _ = run("ups-light", 5, overrides | weights)
+    assert careless.bad_recharges > usual.bad_recharges
+
+
+def test_the_grid_finishes_what_the_winter_sun_cannot():
+    topped, steps = run("pv-home", 30)
+    alone, steps_alone = run("pv-home", 30, {"controller.grid_top_up": False})
+    assert explain("grid_top_up") in set(steps.reason)
+    assert topped.full_charges >= 5 > alone.full_charges
+    assert (steps_alone.current_a[steps_alone.sun_w == 0] <= 0).all()
+    assert steps.soc.min() > 0.52
+    assert topped.annual_unserved_cost == pytest.approx(0, abs=1e-6)
+
+
+def test_a_higher_weight_on_time_seeks_full_charges_sooner():
+    usual, _ = run("pv-home", 30)
+    eager, _ = run("pv-home", 30, {"controller.weight_time_since_full": 2})
+    assert eager.full_charges > usual.full_charges
+
+
+def test_pv_with_an_unreliable_grid_uses_both_and_keeps_the_lights_on():
+    grid = {"grid.kind": "schedule", "grid.outages": ["04:00-14:00", "18:00-22:00"]}
+    result, steps = run("solar-short", 10, grid)
+    charging = steps[steps.current_a > 1]
+    assert set(charging.mains) == {0, 1}
+    assert result.unserved_fraction == 0
+    assert result.full_charges >= 9
+
+
+def test_off_grid_the_floor_rises_until_a_full_charge_is_won():
+    overrides = {"pv.peak_w": 160}
+    rising, steps = run("solar-short", 60, overrides)
+    fixed, _ = run("solar-short", 60, overrides | {"controller.soc_floor_max": 0})
+    assert explain("saving_for_full") in set(steps.load_reason)
+    assert rising.full_charges > fixed.full_charges
+    assert rising.cycling_loss < fixed.cycling_loss
+
+
+def test_the_secondary_load_is_rationed_so_that_the_essential_one_lasts():
+    site = {
+        "grid.outages": ["16:00-24:00"],
+        "load.min_w": 330,
+        "load.max_w": 330,
+        "load.essential_share": 0.5,
+    }
+    _, steps = run("ups-light", 4, site)
+    later = steps[len(steps) // 2 :]
+    assert explain("rationing") in set(later.load_reason)
+    assert later.unserved_w.max() == pytest.approx(165)
+
+
+def test_the_floors_shed_the_secondary_load_and_then_the_essential():
+    script = Script().fill()
+    while script.commands.secondary_load:
+        script.feed(11.6 + script.soc / 2, -15, 60, mains=False)
+    assert script.soc == pytest.approx(0.4, abs=0.02)
+    while script.commands.essential_load:
+        script.feed(11.0 + script.soc, -15, 60, mains=False)
+    assert (script.commands.load_reason, script.soc) == ("soc_floor", pytest.approx(0.17, abs=0.03))
+
+
+def test_a_mere_guess_does_not_darken_the_essential_load():
+    assert Script().feed(11.3, -10, 600, mains=False).essential_load
+
+
+def test_the_users_override_outranks_the_floor():
+    script = Script(load_override="on", soc_floor=0.7, soc_shed=0.8).fill()
+    assert script.feed(12.0, -10, 5 * HOUR, mains=False).secondary_load
+    assert not Script(load_override="off").feed(13.0, 1, DAY, step=600).essential_load

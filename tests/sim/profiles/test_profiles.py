@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pvlib import solarposition
+
+from plante_sim import load_scenario
+from plante_sim.profiles.daily import daily_series
+from plante_sim.profiles.series import DAY_S, Series
+from plante_sim.profiles.sun import sun_cosine
+from plante_sim.profiles.surroundings import gather_surroundings
+
+
+def surroundings(name):
+    return gather_surroundings(load_scenario(name), {}, seed=0)
+
+
+@given(
+    st.lists(st.floats(0, 1e4), min_size=1, max_size=30), st.integers(1, 500), st.integers(-99, 99)
+)
+def test_resampling_conserves_energy(values, steps, delay_s):
+    series = Series.regular(7, values).delayed(delay_s)
+    edges_s = np.linspace(0, 3 * series.period_s, steps + 1)
+    assert series.means_between(edges_s).mean() == pytest.approx(np.mean(values), abs=1e-3)
+
+
+def test_a_span_may_cross_midnight():
+    series = daily_series(1, {"23:30-00:30": 5})
+    assert series.at(np.array([0, 1801, DAY_S - 1801, DAY_S - 1])).tolist() == [5, 1, 1, 5]
+
+
+@pytest.mark.parametrize("latitude", [-30, 6, 40.7])
+def test_the_suns_position_is_pvlibs(latitude):
+    day, hour = np.arange(365.0)[:, None], np.arange(24.0)
+    declination = solarposition.declination_cooper69(day + 1)
+    zenith = solarposition.solar_zenith_analytical(
+        np.radians(latitude), np.radians(15 * (hour - 12)), declination
+    )
+    assert sun_cosine(latitude, day, hour) == pytest.approx(np.cos(zenith), abs=1e-6)
+
+
+# PVWatts gives 1,393 kWh a kWp for Block Island, 1,413 for Accra and 1,657 for Lodwar.
+@pytest.mark.parametrize(
+    ("name", "peak_w", "low", "high"),
+    [("pv-home", 2000, 1300, 1450), ("solar-home", 300, 1400, 1660)],
+)
+def test_made_up_sun_yields_what_such_places_do(name, peak_w, low, high):
+    assert low < surroundings(name).sun_w.mean * 8760 / peak_w < high
+
+
+def test_the_tropics_have_a_wet_season_and_runs_of_cloud():
+    daily = surroundings("solar-home").sun_w.means_between(np.arange(3651.0) * DAY_S)
+    by_year = daily.reshape(10, 365)
+    assert by_year[:, 180:240].mean() < 0.8 * by_year[:, :60].mean()
+    odd = (by_year - by_year.mean(axis=0)).ravel()
+    assert np.corrcoef(odd[:-1], odd[1:])[0, 1] > 0.4
+
+
+def test_loads_and_outages_have_their_stated_means():
+    assert surroundings("pv-home").load_w.mean == pytest.approx(1100)
+    assert surroundings("ups-lahore").load_w.mean == pytest.approx(500, rel=0.01)
+    assert (1 - surroundings("ups-light").mains.mean) * 24 == pytest.approx(4)
+    assert (1 - surroundings("ups-standby").mains.mean) * 730 == pytest.approx(2, rel=0.2)

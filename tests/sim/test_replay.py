@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from plante_sim import InputError, load_scenario, replay, simulate
+from tests.support import real_data
+
+BATTERY = {"chemistry": "flooded", "capacity_ah": 220}
+
+
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    path = tmp_path_factory.mktemp("log") / "log.csv"
+    with path.open("w") as file:
+        simulate(load_scenario("ups-light"), "three-stage", days=3, csv=file)
+    return path
+
+
+def test_it_follows_the_twins_battery_under_another_charger(log):
+    errors = (replay(log, **BATTERY).soc - pd.read_csv(log).soc)[600:]
+    assert np.abs(errors).max() < 0.03
+
+
+def test_an_uneven_disordered_log_gives_the_same_in_the_files_order(log, tmp_path):
+    steps = pd.read_csv(log)
+    changed = steps.current_a.diff().abs() > 0.5
+    kept = steps[changed | (steps.index % 7 == 0)].sample(frac=1, random_state=0)
+    kept.assign(current_a=-kept.current_a).to_csv(tmp_path / "uneven.csv", index=False)
+    uneven = replay(tmp_path / "uneven.csv", **BATTERY, discharge_positive=True)
+    assert uneven.soc == pytest.approx(replay(log, **BATTERY).soc[kept.index], abs=0.015)
+    assert uneven.notes == []
+
+
+def test_the_wrong_sign_and_the_wrong_cell_count_are_noticed(log):
+    assert (
+        "leave out --discharge-positive" in replay(log, **BATTERY, discharge_positive=True).notes[0]
+    )
+    with pytest.raises(InputError, match="Use --cells 6"):
+        replay(log, **BATTERY, cells=12)
+
+
+def test_a_real_log_shows_its_full_charges_and_its_capacity():
+    path = real_data("battery/bboxx_17ah_10days.csv")
+    result = replay(path, chemistry="agm", capacity_ah=17, discharge_positive=True)
+    assert len(result.soc) == len(pd.read_csv(path).dropna(subset=["voltage", "current"]))
+    assert result.summary["full_charges"] == 7
+    assert 18.3 <= result.summary["capacity_ah"] <= 19.9

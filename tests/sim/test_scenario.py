@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from plante_sim import InputError, load_scenario, simulate
+from plante_sim.scenario.loading import built_in_scenarios
+from tests.support import ROOT
+
+
+def test_the_benchmark_scenarios_share_their_battery_and_limits():
+    assert len(built_in_scenarios()) == 6
+    for name in built_in_scenarios():
+        scenario = load_scenario(name)
+        battery = scenario.battery
+        assert (battery.chemistry, battery.cells, battery.capacity_ah) == ("flooded", 6, 220)
+        assert (battery.price, battery.rated_cycles, battery.float_life_years) == (305, 600, 10)
+        assert (scenario.charge_limit_a, scenario.discharge_limit_a) == (22, 66)
+        assert (battery.full_soc, scenario.controller) == (0.99, {})
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "[battery]\ncapacty_ah = 100",
+            "battery.capacty_ah is not a key. Did you mean capacity_ah?",
+        ),
+        ("[site]\ncapacity_ah = 100", "Did you mean battery.capacity_ah?"),
+        ("capacity_ah = 100", "Did you mean battery.capacity_ah?"),
+        ("[batery]\ncells = 6", "[batery] is not a section. Did you mean battery?"),
+        ("[battery]\ncapacity_ah = -5", "capacity_ah cannot be -5. Use a number from 1 to 20000"),
+        ("[battery]\ncapacity_ah = nan", "capacity_ah cannot be nan"),
+        ("[battery]\ncells = true", "cells cannot be True"),
+        ("[battery]\nchemistry = 'floded'", "Did you mean flooded?"),
+        ("[site]\ninverter_efficiency = 90", "For 90 %, write 0.9."),
+        ("[grid]\nkind = 'schedule'\noutages = ['25:00-26:00']", "'25:00-26:00' is not a span"),
+        ("[grid]\noutages = ['01:00-02:00']", 'set grid.kind = "schedule"'),
+        ("[grid]\nkind = 'none'", "nothing can charge"),
+        ("[load]\nkind = 'file'", "Set load.file"),
+        ("[load]\nkind = 'random'\nmin_w = 900", "min_w is above load.max_w"),
+        ("[controller]\nsoc_flor = 0.3", "Did you mean soc_floor?"),
+        ("[controller]\nsoc_floor = 30", "controller.soc_floor cannot be 30: use a number from 0"),
+        ("[controller]\nsoc_floor = [1]", "controller.soc_floor cannot be [1]"),
+        ("version = 2\n[battery]", "Upgrade"),
+        ("[battery\ncells = 6", "line 1"),
+        ("", "is empty"),
+    ],
+)
+def test_a_mistake_is_named_with_its_cure(text, words, tmp_path):
+    path = tmp_path / "site.toml"
+    path.write_text(text)
+    with pytest.raises(InputError, match=f"site.toml.*{re.escape(words)}"):
+        load_scenario(path)
+
+
+def test_an_override_that_would_do_nothing_is_refused():
+    with pytest.raises(InputError, match=r"load\.mean_w has no effect"):
+        load_scenario("ups-lahore", {"load.mean_w": 300})
+
+
+def test_a_mistyped_name_gets_a_suggestion():
+    with pytest.raises(InputError, match="Did you mean ups-lahore"):
+        load_scenario("ups-lahor")
+
+
+def test_a_version_1_scenario_still_opens_whole_with_the_files_beside_it():
+    scenario = load_scenario(ROOT / "tests" / "samples" / "scenario-v1.toml")
+    assert (scenario.battery.cells, scenario.load.essential_share) == (12, 0.6)
+    assert scenario.load.schedule == {"18:00-23:00": 300, "23:00-01:00": 100}
+    assert scenario.controller["soc_floor"] == 0.25
+    assert simulate(scenario, days=2).delivered_kwh > 0

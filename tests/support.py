@@ -1,0 +1,60 @@
+"""Helpers that tests and benchmarks share."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from plante.control.controller import Controller
+from plante.control.seam import Sample
+from plante.control.settings import Settings
+
+ROOT = Path(__file__).parent.parent
+TOOLS = Path(sys.executable).parent
+# Third-party measurements, which the project may not hold.
+DATA = Path(os.environ.get("PLANTE_DATA", ROOT.parent / "shared" / "data"))
+HOUR = 3600
+DAY = 86400
+
+
+def real_data(name):
+    if not (DATA / name).exists():
+        pytest.skip(f"needs {name} in the folder that PLANTE_DATA names")
+    return DATA / name
+
+
+class Script:
+    """Feeds a controller scripted readings. Volts are those of a 12 V battery, scaled to fit."""
+
+    def __init__(self, **settings):
+        self.controller = Controller(Settings(**({"chemistry": "flooded"} | settings)))
+        self.commands = self.controller.commands
+
+    def feed(self, volts, amps, seconds, *, celsius=25.0, mains=True, sun=False, step=10):
+        cells = self.controller.bank.cells
+        sample = Sample(
+            None if volts is None else round(volts * 1000 / 6) * cells,
+            None if amps is None else round(amps * 1000),
+            celsius,
+            mains,
+            3000 * cells * sun,
+            1000 * sun,
+        )
+        for _ in range(max(1, round(seconds / step))):
+            self.controller.step(sample, round(min(step, seconds) * 1000))
+        return self.commands
+
+    def fill(self):
+        """Bring a 100 Ah battery to a finished full charge."""
+        self.feed(14.58, 0.3, 4 * HOUR, sun=True, step=60)
+        assert self.commands.stage in ("float", "equalise")
+        return self
+
+    @property
+    def soc(self):
+        return self.controller.soc
+
+    @property
+    def events(self):
+        return [event.reason for event in self.controller.events.entries]
