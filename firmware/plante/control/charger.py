@@ -52,9 +52,12 @@ class Charger:
 
     def pass_time(self, seconds: int) -> None:
         """Count time spent in the present stage."""
-        if self.stage == ABSORPTION:
+        # A charger that stops a little short of our voltage must not stay in bulk for ever.
+        evidence = self._full_charge
+        nearly = self.stage == BULK and (evidence.is_full or evidence.acceptance_ma >= 0)
+        if self.stage == ABSORPTION or nearly:
             self._absorbed_s += seconds
-            if self._full_charge.is_full:
+            if evidence.is_full:
                 self._finished_s += seconds
         elif self.stage == EQUALISE:
             self._equalise_tried_s += seconds

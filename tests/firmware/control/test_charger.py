@@ -69,6 +69,15 @@ def test_absorption_times_out_without_claiming_a_full_charge():
     assert script.soc < 1
 
 
+@pytest.mark.parametrize(
+    ("volts", "amps", "reason"),
+    [(14.3, 0.3, "full"), (13.8, 0.1, "full"), (14.3, 8, "absorption_timeout")],
+)
+def test_a_charger_that_falls_short_of_absorption_voltage_still_finishes(volts, amps, reason):
+    commands = Script().feed(volts, amps, 9 * HOUR)
+    assert (commands.stage, commands.reason) == ("float", reason)
+
+
 def test_flapping_mains_does_not_restart_the_absorption_timer():
     script = Script(max_absorption_hours=2)
     for _ in range(15):
