@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install demo test lint bench docs clean
+
+install: .venv/.installed
+
+demo: install
+	$(BIN)/plante compare ups-lahore
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# `make bench ONLY="speed memory"` runs some of them.
+bench: .venv/.bench
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+docs: install
+	$(BIN)/python -m tests.reference_pages
+
+clean:
+	rm -rf .venv build dist
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# The short run compiles the twin's physics, so that the first real one starts at once.
+.venv/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/plante simulate ups-light --days 1 >/dev/null 2>&1
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: .venv/.installed
+	$(BIN)/python -m pip install --quiet --editable '.[dev,$*]'
+	touch $@

@@ -1,0 +1,59 @@
+"""Writes the docs' reference tables from the code that defines them: `make docs`."""
+
+import dataclasses
+import json
+import re
+from pathlib import Path
+
+from plante.control.reasons import WORDS
+from plante.control.settings import TABLE
+from plante_sim.scenario.schema import SECTIONS
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def markdown_table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def _shown(value):
+    return "" if value in (None, (), {}) else f"`{json.dumps(value)}`"
+
+
+def _settings():
+    rows = [(f"`{s.name}`", _shown(s.default), s.describe_allowed(), s.help) for s in TABLE]
+    return markdown_table(("Name", "Default", "Allowed", "Meaning"), rows)
+
+
+def _scenario_keys():
+    parts = []
+    for section, fields in SECTIONS.items():
+        rows = []
+        for field in sorted(dataclasses.fields(fields), key=lambda field: field.name != "kind"):
+            key = field.metadata["key"]
+            only = f' For `kind = "{key.kinds[0]}"`.' if key.kinds else ""
+            default = _shown(getattr(fields(), field.name))
+            rows.append((f"`{field.name}`", default, key.describe_allowed(), key.help + only))
+        table = markdown_table(("Key", "Default", "Allowed", "Meaning"), rows)
+        parts.append(f"### `[{section}]`\n\n{table}")
+    return "\n".join(parts)
+
+
+def _reasons():
+    return markdown_table(("Code", "Words"), [(f"`{code}`", text) for code, text in WORDS.items()])
+
+
+PAGES = {"settings.md": _settings, "scenarios.md": _scenario_keys, "firmware-api.md": _reasons}
+
+
+def refreshed(page):
+    pattern = r"(?s)(<!-- make docs -->\n).*(<!-- end -->)"
+    text = (DOCS / page).read_text(encoding="utf-8")
+    assert re.search(pattern, text), f"{page} has lost its markers"
+    return re.sub(pattern, lambda match: match[1] + PAGES[page]() + match[2], text)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        (DOCS / page).write_text(refreshed(page), encoding="utf-8")
