@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench docs clean
+.PHONY: install demo test emulate lint bench docs clean
 
 install: .venv/.installed
 
@@ -10,6 +10,11 @@ demo: install
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto
+
+# Needs PLANTE_PICO_IMAGE, the path of MicroPython's UF2 image for the Pico.
+emulate: .venv/.dev
+	@test -f "$$PLANTE_PICO_IMAGE" || { echo "Set PLANTE_PICO_IMAGE to the Pico's UF2 file"; exit 2; }
+	$(BIN)/pytest -m emulator -s -v --durations=0 tests/emulator
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

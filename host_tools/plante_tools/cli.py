@@ -5,11 +5,22 @@ import click
 from plante import __version__
 from plante_sim.errors import InputError
 
+from .commands.build import build
+from .commands.calibrate import calibrate
 from .commands.compare import compare
+from .commands.config import config
 from .commands.fit import fit
+from .commands.flash import flash
+from .commands.history import history
+from .commands.monitor import monitor
 from .commands.replay import replay
 from .commands.scenarios import scenarios
 from .commands.simulate import simulate
+from .commands.status import status
+from .commands.virtual import virtual
+
+_TWIN = [compare, fit, replay, scenarios, simulate]
+_BOARD = [build, calibrate, config, flash, history, monitor, status, virtual]
 
 
 class BadInput(click.ClickException):
@@ -26,7 +37,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[compare, fit, replay, scenarios, simulate],
+    commands=[*_TWIN, *_BOARD],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="plante")

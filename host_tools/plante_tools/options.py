@@ -56,10 +56,20 @@ battery_options = _together(
     ),
 )
 
-run_options = _together(
+board_options = _together(
+    click.option("--port", envvar="PLANTE_PORT", help="The serial port.  [default: found on USB]"),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0.05, 3600),
+        default=2,
+        show_default=True,
+        help="Seconds to wait for each answer.",
+    ),
+    json_option,
+)
+
+scenario_options = _together(
     click.argument("scenario"),
-    click.option("--days", type=float, help="Stop after this long.  [default: end of life]"),
-    click.option("--step", type=float, default=60, show_default=True, help="Seconds a step."),
     click.option("--seed", type=int, default=0, show_default=True, help="For all that is random."),
     click.option(
         "--set",
@@ -72,18 +82,22 @@ run_options = _together(
     click.option("--pv", type=FILE, help="Your own record of PV power."),
     click.option("--outages", type=FILE, help="Your own record of outages."),
     file_options,
+)
+
+run_options = _together(
+    scenario_options,
+    click.option("--days", type=float, help="Stop after this long.  [default: end of life]"),
+    click.option("--step", type=float, default=60, show_default=True, help="Seconds a step."),
     click.option("--csv", type=FILE, help="Write every step to this file."),
     json_option,
 )
 
 
 @dataclass(frozen=True)
-class RunRequest:
-    """What `run_options` collects."""
+class ScenarioRequest:
+    """What `scenario_options` collects."""
 
     scenario: str
-    days: float | None
-    step: float
     seed: int
     sets: tuple[str, ...]
     load: Path | None
@@ -91,8 +105,6 @@ class RunRequest:
     outages: Path | None
     date_order: str | None
     decimal_mark: str | None
-    csv: Path | None
-    as_json: bool
 
     def load_scenario(self) -> "Scenario":
         from plante_sim import load_scenario
@@ -105,7 +117,8 @@ class RunRequest:
             "files.decimal_mark": self.decimal_mark,
         }
         given: dict[str, object] = {key: value for key, value in shortcuts.items() if value}
-        return load_scenario(self.scenario, dict(map(_assignment, self.sets)) | given)
+        sets = dict(parse_assignment(text, "--set battery.capacity_ah=150") for text in self.sets)
+        return load_scenario(self.scenario, sets | given)
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         sections = (scenario.load, scenario.pv, scenario.grid)
@@ -113,11 +126,21 @@ class RunRequest:
         return [Path(name) for name in names if name]
 
 
-def _assignment(text: str) -> tuple[str, object]:
+@dataclass(frozen=True)
+class RunRequest(ScenarioRequest):
+    """What `run_options` collects."""
+
+    days: float | None
+    step: float
+    csv: Path | None
+    as_json: bool
+
+
+def parse_assignment(text: str, example: str) -> tuple[str, object]:
     """The value is read as TOML, or else as bare text."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
-        raise InputError(f"--set {text} has no value. Write it like --set battery.capacity_ah=150.")
+        raise InputError(f"{text} has no value. Write it like {example}.")
     if key.endswith((".column", "file")):
         return key, value.strip("\"'")
     try:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -63,6 +64,25 @@ def progress_bars(labels: Sequence[str]) -> Iterator[Callable[[int, float, float
                 click.echo(f"{labels[position]}: simulated {days:,.0f} days", err=True)
 
         yield update
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal's standard error; elsewhere, the label alone."""
+    with click.progressbar(length=100, label=label, file=sys.stderr) as bar:
+        yield lambda done: bar.update(round(100 * done) - bar.pos)
+
+
+@contextmanager
+def ending_on_signals() -> Iterator[None]:
+    """Being terminated ends a long-running command as tidily as Ctrl-C does."""
+    numbers = signal.SIGINT, signal.SIGTERM
+    before = [signal.signal(number, signal.default_int_handler) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
 
 
 @contextmanager

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from plante.control.seam import Sample
 
 from .battery.ageing import END_OF_LIFE_HEALTH
-from .compiled import pack, record_type, specialised, unpack
+from .compiled import pack, specialised, unpack
 from .errors import InputError
+from .moments import coming_moments
 from .policies import Policy, PolicyMaker, policy_maker
 from .profiles.recorded import Record, read_records
 from .profiles.series import DAY_S
@@ -20,14 +21,13 @@ from .results import Result, SocErrors, summarise
 from .scenario.controller_settings import controller_settings
 from .scenario.schema import Scenario
 from .site.assembly import assemble_plant
-from .site.plant import Moment, Plant, advance_plant, first_readings
+from .site.plant import Plant, advance_plant, first_readings
 from .trace import Decision, TraceWriter
 
 LONGEST_RUN_DAYS = 50 * 365
 STEP_RANGE_S = (1, 600)
 # Steps are prepared and summed up in batches, which is what keeps memory flat.
 _BATCH_STEPS = 10_000
-_MOMENT = record_type(Moment)
 
 # Days simulated so far, and the share of the run that is done.
 Progress = Callable[[float, float], None]
@@ -92,16 +92,7 @@ class Twin:
         return summarise(self._scenario, plant, days, errors, self._surroundings.notes)
 
     def _prepare(self, count: int) -> NDArray[Any]:
-        """The next steps' surroundings, with one more so that the last can see mains change."""
-        edges_s = (self._steps + np.arange(count + 2, dtype=np.float64)) * self._step_s
-        moments = np.zeros(count + 1, _MOMENT)
-        moments["load_w"] = self._surroundings.load_w.means_between(edges_s)
-        moments["sun_w"] = self._surroundings.sun_w.means_between(edges_s)
-        moments["mains"] = self._surroundings.mains.at(edges_s[:-1] + self._step_s / 2) > 0.5
-        draws = self._noise.standard_normal((count, 3))
-        for column, name in enumerate(("voltage_draw", "current_draw", "temperature_draw")):
-            moments[name][:-1] = draws[:, column]
-        return moments
+        return coming_moments(self._surroundings, self._noise, self._step_s, self._steps, count)
 
     def _run_batch(self, count: int, decisions: list[Decision] | None) -> NDArray[Any]:
         moments: Any = self._prepare(count)

@@ -59,35 +59,3 @@ def test_it_decides_as_under_cpython(name, overrides, bytecode, tmp_path, capsys
         run(TOOLS / "micropython", "-X", "heapsize=200k", PLAYER, trace, env=environment)
         == expected
     )
-
-
-def on_emulated_pico(bytecode, trace, folder):
-    image = os.environ.get("PLANTE_PICO_IMAGE")
-    if not image:
-        pytest.skip("needs PLANTE_PICO_IMAGE, the path of MicroPython's UF2 image for the Pico")
-    flash = LittleFS(block_size=4096, block_count=352, prog_size=256, disk_version=0x20000)
-    for path in [*bytecode.rglob("*.mpy"), PLAYER, trace]:
-        name = str(path.relative_to(bytecode)) if path.suffix == ".mpy" else path.name
-        flash.makedirs(os.path.dirname(name), exist_ok=True)
-        with flash.open(name, "wb") as file:
-            file.write(path.read_bytes())
-    (folder / "flash.img").write_bytes(flash.context.buffer)
-    options = "--board", "pico", "--image", image, "--littlefs", folder / "flash.img"
-    script = f"import play_trace; play_trace.play('{trace.name}')"
-    return run(TOOLS / "rp2040py", "micropython", *options, "-c", script)
-
-
-def test_single_precision_decides_alike_on_an_emulated_pico(bytecode, tmp_path, capsys):
-    trace = tmp_path / "trace"
-    trace.write_text(record_trace("ups-lahore", 1, faults=True))
-    on_pico = [line.split() for line in on_emulated_pico(bytecode, trace, tmp_path)]
-    expected = [line.split() for line in under_cpython(trace, capsys)]
-    assert [line[:-1] for line in on_pico] == [line[:-1] for line in expected]
-    assert max(abs(int(a[-1]) - int(b[-1])) for a, b in zip(on_pico, expected, strict=True)) <= 10
-
-
-def test_small_currents_are_counted_on_an_emulated_pico(bytecode, tmp_path):
-    trace = tmp_path / "trace"
-    trace.write_text('{"chemistry": "flooded"}\n' + "[120000, 12400, -10, 25.0, false]\n" * 722)
-    last = on_emulated_pico(bytecode, trace, tmp_path)[-1].split()
-    assert int(last[-2]) / 3600e3 == pytest.approx(0.24, abs=0.0005)

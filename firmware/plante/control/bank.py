@@ -30,6 +30,8 @@ class Bank:
         self.has_mains = settings.text("source") != "pv"
         self.has_pv = settings.text("source") != "mains"
         self.has_thermometer = settings.flag("temperature_sensor")
+        self.switched = self.has_mains and settings.text("charger") == "switched"
+        self.generator_on = settings.text("generator") == "on"
         self.charge_override = settings.text("charge_override")
         self.load_override = settings.text("load_override")
 
@@ -72,6 +74,7 @@ class Bank:
         self.absorption_ends_mv = self.absorption_mv - 5 * self.tolerance_mv
         highest_mv = max(self.ceiling_mv, self.equalise_mv)
         self.overvoltage_mv = highest_mv + _OVERVOLTAGE_MARGIN_CELL_MV * self.cells
+        self.switch_off_mv = self.overvoltage_mv - self.tolerance_mv
 
     def cutoff_mv(self, discharge_ma: int) -> int:
         """Load pulls the voltage down, so the cut-off falls with it, as far as the 5-hour rate."""

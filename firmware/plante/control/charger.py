@@ -1,6 +1,7 @@
 """The charger's state machine. docs/charge-rules.md has its diagram."""
 
 from .bank import Bank
+from .charger_switch import ChargerSwitch
 from .full_charge import FullCharge
 from .rules import Rules
 
@@ -25,10 +26,23 @@ _EQUALISE_HOTTEST_C = 40
 
 
 class Charger:
+    REMEMBERED = (
+        "charged",
+        "charged_s",
+        "since_equalise_s",
+        "since_weekly_finish_s",
+        "_end_reason",
+        "_absorbed_s",
+        "_finished_s",
+        "_equalised_s",
+        "_equalise_tried_s",
+    )
+
     def __init__(self, bank: Bank, full_charge: FullCharge, rules: Rules) -> None:
         self._bank = bank
         self._full_charge = full_charge
         self._rules = rules
+        self.switch = ChargerSwitch(bank)
         self.stage = OFF
         self.reason = "starting"
         self.voltage_mv = 0
@@ -47,6 +61,7 @@ class Charger:
 
     def start_new_charge(self) -> None:
         self._full_charge.restart()
+        self.switch.restart()
         self.charged = False
         self.charged_s = self._absorbed_s = self._finished_s = 0
 
@@ -63,6 +78,7 @@ class Charger:
             self._equalise_tried_s += seconds
             if self._at_equalise_voltage:
                 self._equalised_s += seconds
+        self.switch.pass_time(seconds)
         self.since_weekly_finish_s += seconds
         if self._bank.equalise_every_s:
             self.since_equalise_s += seconds
@@ -113,6 +129,8 @@ class Charger:
             self.charged, self._end_reason = True, self._full_charge.reason
         elif self._absorbed_s >= bank.max_absorption_s:
             self.charged, self._end_reason = True, "full" if full else "absorption_timeout"
+        elif self.switch.given_up:
+            self.charged, self._end_reason = True, "full" if full else "charger_too_high"
         if self.charged and full and weekly_finish:
             self.since_weekly_finish_s = 0
 

@@ -24,12 +24,29 @@ _RECHARGE_AFTER_DRAWING_PERCENT = 2
 # Wear alone is too rough a guide to shrink the gauge's capacity any further.
 _LEAST_ASSUMED_HEALTH = 0.8
 _HEALTH_EVERY_S = 6 * 3600
-_BATTERY_IDENTITY = ("chemistry", "capacity_ah", "cells")
+_CHARGING = (BULK, ABSORPTION)
 _ROUTINE_LOAD_REASONS = ("loads_on", "loads_forced_on", "loads_forced_off")
-_NOTABLE_CHARGE_REASONS = ("full_plateau", "absorption_timeout", "equalising", "temperature_sensor")
+_NOTABLE_CHARGE_REASONS = (
+    "full_plateau",
+    "absorption_timeout",
+    "charger_too_high",
+    "equalising",
+    "temperature_sensor",
+)
 
 
 class Controller:
+    REMEMBERED = (
+        "gauge",
+        "wear",
+        "full_charge",
+        "rules",
+        "protection",
+        "charger",
+        "loads",
+        "_drawn_since_charged_mas",
+    )
+
     def __init__(self, settings: Settings) -> None:
         self.commands = Commands()
         self.events = EventLog()
@@ -63,14 +80,28 @@ class Controller:
     def soc(self) -> float:
         return self.gauge.soc
 
+    @property
+    def run_s(self) -> int:
+        """All the time that this controller has run. Every timer counts it, and none the date."""
+        return self.time_s + self._undecided_s
+
+    @property
+    def health(self) -> float:
+        return self.wear.health * min(1000, self.gauge.capacity_per_mille) / 1000
+
+    @property
+    def battery_identity(self) -> list[object]:
+        bank = self.bank
+        return [bank.settings.text("chemistry"), bank.capacity_mah, bank.cells]
+
     def configure(self, settings: Settings) -> None:
         """Apply new settings. Another chemistry, capacity or cell count means another battery."""
-        old, new = self.settings.as_dict(), settings.as_dict()
+        old_battery, had_thermometer = self.battery_identity, self.bank.has_thermometer
         self.bank.configure(settings)
-        if any(old[name] != new[name] for name in _BATTERY_IDENTITY):
+        if self.battery_identity != old_battery:
             self._meet_new_battery()
             return
-        if old["temperature_sensor"] != new["temperature_sensor"]:
+        if self.bank.has_thermometer != had_thermometer:
             self.thermometer = Thermometer()
         self.wear.configure()
         self.rules.configure()
@@ -104,6 +135,17 @@ class Controller:
             self._examine(sample, seconds)
         return self.commands
 
+    def hours_to_empty(self, current_ma: int) -> float | None:
+        """Until the essential load goes off, at this current. None unless it is a discharge."""
+        if -current_ma * 500 < self.bank.capacity_mah:
+            return None
+        spare = max(0.0, self.gauge.usable_soc - self.rules.floor_soc)
+        return spare * self.gauge.capacity_mas / 3600 / -current_ma
+
+    def move_time_of_day(self, seconds: int) -> None:
+        """The board was off this long. The learned day moves on; timers do not."""
+        self.rules.skip(seconds % 86400)
+
     def status(self) -> dict[str, object]:
         gauge, wear, commands = self.gauge, self.wear, self.commands
         return {
@@ -111,7 +153,7 @@ class Controller:
             "soc_uncertainty": gauge.uncertainty,
             "usable_soc": gauge.usable_soc,
             "capacity_ah": gauge.capacity_mas / 3600000,
-            "health": wear.health * min(1000, gauge.capacity_per_mille) / 1000,
+            "health": self.health,
             "bad_recharges": wear.bad_recharges_milli / 1000,
             "hours_since_full": wear.since_full_s / 3600,
             "lowest_soc": wear.lowest_per_mille / 1000,
@@ -186,6 +228,9 @@ class Controller:
             charger.run(voltage_mv, self.thermometer.failed)
         else:
             charger.stop(OFF, "waiting_for_sun" if mains else "no_source")
+        if bank.switched:
+            charger.switch.decide(mains_charging and charger.stage in _CHARGING, voltage_mv)
+            mains_charging = charger.switch.on
         if voltage_mv:
             loads.watch(voltage_mv, current_ma, mains, seconds)
         loads.switch(mains, fault, seconds)
@@ -202,7 +247,7 @@ class Controller:
         )
         quiet.temperature_c = bank.compensated_c if bank.has_thermometer else None
         quiet.lowest_ma, quiet.highest_ma = -bank.discharge_trip_ma, bank.charge_trip_ma
-        quiet.lowest_mv, quiet.highest_mv = bank.light_cutoff_mv, bank.overvoltage_mv
+        quiet.lowest_mv, quiet.highest_mv = bank.light_cutoff_mv, bank.switch_off_mv
         if charger.stage == BULK:
             quiet.highest_mv = bank.absorption_starts_mv - 1
         elif charger.stage == ABSORPTION:
@@ -219,6 +264,7 @@ class Controller:
         commands.discharge_current_ma = bank.max_discharge_ma
         commands.essential_load = loads.essential
         commands.secondary_load = loads.secondary
+        commands.generator_run = bank.generator_on
         commands.stage = charger.stage
         reason = charger.reason
         if self.thermometer.failed and charger.stage != FAULT:

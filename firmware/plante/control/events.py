@@ -1,14 +1,18 @@
 """The latest faults and load cuts. A repeat adds to a count, so that flapping cannot flood it."""
 
-_KEPT = 16
+_KEPT = 24
 _SAME_EPISODE_S = 6 * 3600
 
 
 class Event:
-    def __init__(self, reason: str, time_s: int) -> None:
+    def __init__(self, reason: str, first_s: int, last_s: int, count: int) -> None:
         self.reason = reason
-        self.first_s = self.last_s = time_s
-        self.count = 1
+        self.first_s = first_s
+        self.last_s = last_s
+        self.count = count
+
+    def as_list(self) -> list[object]:
+        return [self.reason, self.first_s, self.last_s, self.count]
 
 
 class EventLog:
@@ -23,4 +27,4 @@ class EventLog:
                 return
         if len(self.entries) == _KEPT:
             self.entries.pop(0)
-        self.entries.append(Event(reason, time_s))
+        self.entries.append(Event(reason, time_s, time_s, 1))

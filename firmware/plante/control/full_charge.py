@@ -20,6 +20,8 @@ _PLATEAU_MOST_TAILS = 3
 
 
 class FullCharge:
+    REMEMBERED = ("is_full", "reason")
+
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
         self.is_full = False

@@ -35,6 +35,17 @@ _CAPACITY_RANGE = (0.4, 1.4)
 
 
 class Gauge:
+    REMEMBERED = (
+        "started",
+        "missing_mas",
+        "doubt_mas",
+        "capacity_per_mille",
+        "_health",
+        "_least_missing_mas",
+        "_drawn_since_full_mas",
+        "_surface_charge_s",
+    )
+
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
         self.started = False
@@ -76,6 +87,11 @@ class Gauge:
         self.doubt_mas = int(self.capacity_mas * _FULL_DOUBT)
         self.missing_mas = 0
         self.soc = 1.0
+
+    def resume(self) -> None:
+        """The count has come from storage, and may be a little out of date."""
+        self.set_health(self._health)
+        self._add_doubt(self.capacity_mas // 50)
 
     def lose_track(self, seconds: int) -> None:
         """For this long nobody counted, and up to the 10-hour rate may have flowed."""

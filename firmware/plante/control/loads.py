@@ -16,6 +16,8 @@ _RECONNECT_SOC_GAIN = 0.05
 class Cutout:
     """Keeps a load off until time has passed and the battery has really recovered."""
 
+    REMEMBERED = ("reason", "_wait_s", "_recharged_mas")
+
     def __init__(self) -> None:
         self.reason = ""
         self._wait_s = 0
@@ -39,6 +41,8 @@ class Cutout:
 
 
 class Loads:
+    REMEMBERED = ("_undervoltage", "_floor", "_shed")
+
     def __init__(self, bank: Bank, gauge: Gauge, rules: Rules) -> None:
         self._bank = bank
         self._gauge = gauge

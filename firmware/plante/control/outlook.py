@@ -8,6 +8,8 @@ _LEARNING_DIVISOR = 4
 
 
 class Outlook:
+    REMEMBERED = ("_chance", "_slots_seen", "_slot", "_into_slot_s", "_present_s", "longest_hours")
+
     def __init__(self) -> None:
         self._chance = bytearray(_SLOTS)
         self._slots_seen = 0

@@ -17,6 +17,8 @@ _TIMEOUT_RECOVERY_S = 12 * 3600
 class ChargeProtection:
     """`fault` is the reason that charging is forbidden, or empty."""
 
+    REMEMBERED = ("temperature_fault", "unexplained_mas", "timeout_s")
+
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
         self.fault = ""

@@ -17,6 +17,7 @@ WORDS = {
     "resting_full": "Full and unused; resting at a lower voltage",
     "equalising": "Equalising the cells",
     "absorption_timeout": "Absorption timed out before the battery was full: check the battery",
+    "charger_too_high": "Stopped short of full: the charger's voltage is too high for this battery",
     "charge_timeout": "The battery takes charge without filling: check for a shorted cell",
     "overvoltage": "Battery voltage too high: check the charger",
     "too_low_to_charge": "Battery voltage too low to charge: check the battery and the cell count",
@@ -35,6 +36,17 @@ WORDS = {
     "saving_for_full": "Loads off: saving charge for an overdue full charge",
     "undervoltage": "Loads off: battery voltage too low",
     "load_overcurrent": "Load off: it draws more than the discharge limit",
+    "unconfigured": "Charging at float voltage only: set chemistry, capacity_ah and cells",
+    "updating": "Charging and the secondary load are paused for a firmware update",
+    "calibrating": "Charging is paused to zero the shunt",
+    "host_shutdown": "Loads off: a computer ordered a shutdown",
+    "mains_sensor": "The mains detector cannot be believed: check its wiring",
+    "firmware_error": "The firmware failed, and set its outputs safe",
+    "link_error": "A serial link failed; control went on",
+    "storage_error": "Could not write to flash; control went on",
+    "storage_damaged": "Stored settings or state could not be read",
+    "started": "The board started",
+    "settings_changed": "Settings were changed",
 }
 
 

@@ -30,6 +30,8 @@ _RESUME_DISCHARGE_SOC = 0.03
 
 
 class Rules:
+    REMEMBERED = ("mains_outlook", "daylight_outlook", "_topping_up")
+
     def __init__(self, bank: Bank, gauge: Gauge, wear: Wear) -> None:
         self._bank = bank
         self._gauge = gauge

@@ -34,6 +34,7 @@ class Commands:
         self.discharge_current_ma = 0
         self.essential_load = True
         self.secondary_load = False
+        self.generator_run = False
         self.stage = "off"
         self.reason = "starting"
         self.load_reason = "starting"

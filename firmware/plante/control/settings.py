@@ -1,10 +1,7 @@
 """The one table of settings, and validated sets of values for it."""
 
+from ..compat import Any
 from .chemistry import CHEMISTRIES
-
-TYPE_CHECKING = False  # MicroPython has no typing module.
-if TYPE_CHECKING:
-    from typing import Any
 
 AUTO = "auto"
 
@@ -20,7 +17,7 @@ class Setting:
     """
 
     def __init__(
-        self, name: str, unit: str, default: object, allowed: "tuple[Any, ...]", help: str
+        self, name: str, unit: str, default: object, allowed: tuple[Any, ...], help: str
     ) -> None:
         self.name = name
         self.unit = unit
@@ -50,7 +47,7 @@ _CELL = "mV a cell at 25 C"
 _SOC = "share of capacity"
 
 # fmt: off
-TABLE = (
+_CARE = (
     Setting("chemistry", "", "gel", ("flooded", "tubular", "agm", "gel"),
             "Kind of battery. The default has the lowest voltages."),
     Setting("capacity_ah", "Ah", 100.0, (1.0, 20000.0),
@@ -61,8 +58,8 @@ TABLE = (
             "What can charge the battery."),
     Setting("use", "", "backup", ("backup", "self-consumption"),
             "Keep the battery for outages, or also spend stored sun while mains is present."),
-    Setting("temperature_sensor", "", True, _YES_NO,
-            "Whether one is fitted. Without it 25 C is assumed and heat goes unseen."),
+    Setting("charger", "", "adjustable", ("adjustable", "switched"),
+            "Whether the mains charger follows a set-point, or is only switched on and off."),
     Setting("max_charge_a", "A", AUTO, (0.01, 5000.0),
             "Charge current limit. Auto is a tenth of the capacity."),
     Setting("max_discharge_a", "A", AUTO, (0.01, 5000.0),
@@ -105,9 +102,47 @@ TABLE = (
             "Stop charging, or charge to full whenever possible. Protection still applies."),
     Setting("load_override", "", AUTO, (AUTO, "on", "off"),
             "Force both loads on or off. Protection still applies."),
+    Setting("generator", "", "off", ("off", "on"),
+            "The generator contact."),
+)
+# These describe one installation, so importing a scenario leaves them alone.
+WIRING = (
+    Setting("temperature_sensor", "", True, _YES_NO,
+            "Whether one is fitted. Without it 25 C is assumed and heat goes unseen."),
+    Setting("thermometer", "", "ds18b20", ("ds18b20", "ntc"),
+            "Its kind. The NTC is 10 kilohm, B 3950."),
+    Setting("shunt_uohm", "micro-ohm", 750.0, (10.0, 200000.0),
+            "The battery's shunt: 75 mV at 100 A is 750."),
+    Setting("shunt_reversed", "", False, _YES_NO,
+            "The shunt's leads are swapped, so that charging reads negative."),
+    Setting("shunt_zero_uv", "uV", 0.0, (-300.0, 300.0),
+            "What the shunt reads with no current. `plante calibrate` sets this and the next two."),
+    Setting("current_gain", "factor", 1.0, (0.8, 1.2),
+            "Multiplies the battery's current."),
+    Setting("voltage_gain", "factor", 1.0, (0.97, 1.03),
+            "Multiplies the battery's voltage."),
+    Setting("pv_shunt_uohm", "micro-ohm", 2000.0, (10.0, 200000.0),
+            "The panel's shunt."),
+    Setting("pv_stage", "", "buck", ("buck", "pwm"),
+            "On a solar board: a buck converter that tracks the panel, or a plain switch."),
+    Setting("set_point_low_mv", "mV a cell", 2000, (0, 2250),
+            "What an adjustable charger gives when the set-point output is at 0 V."),
+    Setting("set_point_high_mv", "mV a cell", 2600, (2300, 4000),
+            "The same at 3.3 V."),
+    Setting("serial_link", "", "q1", ("q1", "vedirect", "off"),
+            "What the UART speaks. USB always answers Q1 and the console."),
+    Setting("low_battery_margin", _SOC, 0.1, (0.02, 0.8),
+            "The links report a low battery this far above the floor."),
+    Setting("shutdown_cuts", "", "both", ("both", "secondary", "none"),
+            "The loads that a computer may switch off over Q1."),
+    Setting("mains_v", "V", 230, (100, 250),
+            "Nominal, for Q1 to report: the board does not measure it."),
+    Setting("mains_hz", "Hz", 50, (50, 60),
+            "The same."),
 )
 # fmt: on
 
+TABLE = _CARE + WIRING
 BY_NAME = {setting.name: setting for setting in TABLE}
 
 
@@ -157,6 +192,8 @@ class Settings:
             raise SettingError("float_mv must be at least 50 below absorption_mv: lower it")
         if number("equalise_days") and not chemistry.equalise_mv:
             raise SettingError(f"equalise_days must be 0: equalising dries out {kind} cells")
+        if number("equalise_days") and self.text("charger") == "switched":
+            raise SettingError("equalise_days must be 0: a switched charger cannot equalise")
         if number("max_charge_a") > half_capacity:
             raise SettingError(
                 f"max_charge_a is too high for this capacity: use {half_capacity:g} A or less"

@@ -25,6 +25,20 @@ def badness(peak_soc: float) -> float:
 
 
 class Wear:
+    REMEMBERED = (
+        "bad_recharges_milli",
+        "since_full_s",
+        "lowest_per_mille",
+        "lifetime_bad_recharges_milli",
+        "discharged_mas",
+        "weighted_mas",
+        "float_equivalent_s",
+        "usual_drop_per_mille",
+        "rising",
+        "_peak_per_mille",
+        "_trough_per_mille",
+    )
+
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
         self.bad_recharges_milli = 0

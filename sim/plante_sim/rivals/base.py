@@ -6,12 +6,16 @@ from math import nan
 from plante.control.seam import Commands, Sample
 from plante.control.settings import Settings
 
+_RELAY_OFF_ABOVE_V = 0.1
+_RELAY_ON_BELOW_V = 0.6
+
 
 class Rival(ABC):
     """Subclasses work in volts of a 12 V battery, as their makers' manuals do.
 
     With mains present, the loads are always on, as behind any UPS's bypass. In self-consumption
-    a rival stores only the sun's surplus, and spends it until its own cut-off.
+    a rival stores only the sun's surplus, and spends it until its own cut-off. A switched
+    charger is run like a thermostat about the rival's target.
     """
 
     # A rival that keeps no estimate leaves this as it is.
@@ -26,6 +30,7 @@ class Rival(ABC):
         self.connected = True
         self._mv_per_volt = 1000 * settings.number("cells") / 6
         self._self_consumption = settings.text("use") == "self-consumption"
+        self._switched = settings.text("charger") == "switched" and not self._self_consumption
         self._commands = Commands()
         self._commands.mains_charging = not self._self_consumption
         self._commands.discharge_current_ma = round(self.discharge_limit_a * 1000)
@@ -53,6 +58,10 @@ class Rival(ABC):
         )
         if on_mains:
             self.connected = True
+        if self._switched:
+            margin_v = _RELAY_OFF_ABOVE_V if commands.mains_charging else -_RELAY_ON_BELOW_V
+            below = sample.voltage_mv / self._mv_per_volt < self.target_v + margin_v
+            commands.mains_charging = below and self.stage != "hold"
         commands.charge_voltage_mv = int(self.target_v * self._mv_per_volt)
         commands.charge_current_ma = 0 if self.stage == "hold" else self._charge_ma
         commands.battery_first = self._self_consumption and self.connected

@@ -18,6 +18,7 @@ def controller_settings(scenario: Scenario) -> Settings:
         "cells": battery.cells,
         "source": "both" if has_mains and has_pv else "pv" if has_pv else "mains",
         "use": scenario.site.use,
+        "charger": scenario.site.charger,
         "max_charge_a": min(scenario.charge_limit_a, _MOST_CHARGE_RATE * battery.capacity_ah),
         "max_discharge_a": min(5000.0, scenario.discharge_limit_a),
     }

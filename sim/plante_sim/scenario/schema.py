@@ -41,6 +41,9 @@ class SiteSection:
         None, "number", "Most that the inverter draws. Default: 0.3 of the capacity.", 0.01, 5000)
     inverter_efficiency: float = key(0.9, "number", "Use 1 for DC loads.", 0.3, 1)
     charger_efficiency: float = key(0.9, "number", "Of the mains charger.", 0.3, 1)
+    charger: str = key("adjustable", "choice", "The mains charger obeys set-points, or a relay.",
+                       "adjustable", "switched")
+    switched_cell_v: float = key(2.4, "number", "A switched charger's own voltage.", 2.15, 3)
 
 
 @dataclass(frozen=True)

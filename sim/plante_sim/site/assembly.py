@@ -51,6 +51,7 @@ def assemble_plant(scenario: Scenario, random: np.random.Generator, step_s: floa
             inverter_efficiency=site.inverter_efficiency,
             charger_efficiency=site.charger_efficiency,
             essential_share=scenario.load.essential_share,
+            switched_cell_v=site.switched_cell_v if site.charger == "switched" else 0.0,
         ),
         voltmeter_mv=Sensor(
             gain_error=given_or_drawn(sensors.voltage_gain_error, 0, 0.002),

@@ -23,6 +23,8 @@ class Hardware:
     inverter_efficiency: float
     charger_efficiency: float
     essential_share: float
+    # The voltage of a mains charger that ignores the commanded limits; 0 for one that obeys.
+    switched_cell_v: float = 0.0
 
 
 class Orders(NamedTuple):
@@ -83,6 +85,10 @@ def share_power(
         limit_rate = min(orders.charge_a, hardware.charge_limit_a) / hardware.capacity_ah
         limit_rate = max(0.0, min(limit_rate, rate_at(circuit, orders.charge_v / hardware.cells)))
         offered_w = 1e12 if from_mains else max(0.0, surplus_w)
+        if from_mains and hardware.switched_cell_v:
+            most_rate = hardware.charge_limit_a / hardware.capacity_ah
+            own_rate = min(most_rate, rate_at(circuit, hardware.switched_cell_v))
+            limit_rate = max(0.0, own_rate)
         cell_v, rate = _battery_point(circuit, limit_rate, offered_w / bank_scale)
 
     battery_w = cell_v * rate * bank_scale

@@ -1,0 +1,34 @@
+"""Runs a mains charger that has a voltage of its own, and can only be switched on and off."""
+
+from .bank import Bank
+
+_REST_S = 300
+_MOST_CUTS = 24
+
+
+class ChargerSwitch:
+    """Cuts the charger short of over-voltage. One that keeps getting there is given up on."""
+
+    def __init__(self, bank: Bank) -> None:
+        self._bank = bank
+        self._rest_s = 0
+        self._cuts = 0
+        self.on = False
+
+    @property
+    def given_up(self) -> bool:
+        return self._cuts >= _MOST_CUTS
+
+    def restart(self) -> None:
+        self._cuts = 0
+
+    def pass_time(self, seconds: int) -> None:
+        if self._rest_s:
+            self._rest_s = max(0, self._rest_s - seconds)
+
+    def decide(self, wanted: bool, voltage_mv: int) -> None:
+        too_high = voltage_mv > self._bank.switch_off_mv
+        if self.on and too_high:
+            self._cuts += 1
+            self._rest_s = _REST_S
+        self.on = wanted and not too_high and not self._rest_s

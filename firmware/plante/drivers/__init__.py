@@ -1,0 +1,1 @@
+"""One chip a file. The bus is passed in."""

@@ -1,0 +1,102 @@
+"""The Megatec Q1 protocol, as NUT reads it: fields lie at fixed byte positions."""
+
+from .. import __version__
+from ..compat import Any, Callable, const
+
+_LONGEST_ECHO = const(40)
+# Q1 has no checksum, so a shutdown order that follows this much noise is not believed.
+_TOO_NOISY = const(3)
+STAY_OFF = const(-1)
+
+
+def _four_wide(value: float | None) -> str:
+    if value is None:
+        return "--.-"
+    return f"{value:04.1f}" if -9.95 < value < 99.95 else f"{round(value):04d}"
+
+
+def _shutdown_times(line: bytes) -> tuple[int, int] | None:
+    """`Sn` or `SnRmmmm`, in minutes, as seconds until the cut and then until the return."""
+    if line[:1] != b"S":
+        return None
+    delay, restart = line[1:3], line[3:]
+    if delay[:1] == b"." and delay[1:].isdigit():
+        delay_s = 6 * int(delay[1:].decode())
+    elif len(delay) == 2 and delay.isdigit():
+        delay_s = 60 * int(delay.decode())
+    else:
+        return None
+    if not restart:
+        return delay_s, 0
+    if len(restart) != 5 or restart[:1] != b"R" or not restart[1:].isdigit():
+        return None
+    return delay_s, 60 * int(restart[1:].decode()) or STAY_OFF
+
+
+class Q1:
+    """`shutdown` has `order(delay_s, off_s)` and `cancel()`."""
+
+    def __init__(self, report: Callable[[], dict[str, Any]], shutdown: Any) -> None:
+        self._report = report
+        self._shutdown = shutdown
+        self._noise = 0
+        self.understood = False
+
+    def answer(self, line: bytes) -> bytes:
+        """Silence means success. An echo means refusal, which also lets NUT detect us quickly."""
+        reply = self._reply(line)
+        self.understood = reply is not None
+        if reply is not None:
+            self._noise = 0
+            return (reply + "\r").encode() if reply else b""
+        printable = len(line) <= _LONGEST_ECHO and all(32 <= byte < 127 for byte in line)
+        self._noise = min(_TOO_NOISY, self._noise + 1) if printable else _TOO_NOISY
+        return line + b"\r" if printable else b""
+
+    def _reply(self, line: bytes) -> str | None:
+        if line == b"Q1":
+            return self._status(self._report())
+        if line == b"F":
+            return self._ratings(self._report())
+        if line == b"I":
+            return f"#{'Plante':<15} {self._report()['board'][:10]:<10} {__version__[:10]:<10}"
+        if line == b"C":
+            self._shutdown.cancel()
+            return ""
+        if line == b"CT":
+            return ""
+        times = _shutdown_times(line)
+        if times and self._noise < _TOO_NOISY and self._shutdown.order(*times):
+            return ""
+        return None
+
+    def _status(self, report: dict[str, Any]) -> str:
+        on_battery, mains_v = report["on_battery"], report["mains_v"]
+        input_v = 0 if on_battery else mains_v
+        output_v = mains_v if report["essential_load"] else 0
+        load = min(
+            999, round(-100 * min(0, report["current_ma"] or 0) / report["max_discharge_ma"])
+        )
+        millivolts = report["voltage_mv"]
+        flags = (
+            on_battery,
+            report["battery_low"],
+            False,
+            report["stage"] == "fault",
+            True,
+            False,
+            report["shutdown_pending"],
+            False,
+        )
+        return (
+            f"({input_v:03d}.0 {input_v:03d}.0 {output_v:03d}.0 {load:03d} "
+            + f"{0 if on_battery else report['mains_hz']:02d}.0 "
+            + f"{_four_wide(0.0 if millivolts is None else millivolts / 1000)} "
+            + f"{_four_wide(report['temperature_c'])} "
+            + "".join("1" if flag else "0" for flag in flags)
+        )
+
+    def _ratings(self, report: dict[str, Any]) -> str:
+        bank_v, mains_v = 2 * report["cells"], report["mains_v"]
+        output_a = min(999, max(1, round(report["max_discharge_ma"] * bank_v / mains_v / 1000)))
+        return f"#{mains_v:03d}.0 {output_a:03d} {bank_v:02d}.00 {report['mains_hz']:02d}.0"

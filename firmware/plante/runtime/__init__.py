@@ -1,0 +1,1 @@
+"""Everything between the pins and the control core."""

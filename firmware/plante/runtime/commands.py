@@ -1,0 +1,109 @@
+"""What the console can be asked. Each command takes a JSON object; see docs/links.md."""
+
+import gc
+
+from .. import __version__
+from ..compat import Any, Callable
+from ..control.reasons import explain
+from ..links.console import CommandError
+from .history import DAYS_KEPT
+from .report import report
+from .tally import DAY_FIELDS
+from .updater import Updater
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .device import Device
+
+
+def _whole(arguments: dict[str, Any], name: str, default: int | None = None) -> int:
+    value = arguments.get(name, default)
+    if type(value) is not int or not 0 <= value < 1 << 32:
+        raise CommandError(name + " must be a whole number")
+    return value
+
+
+class ConsoleCommands:
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        self.watch_every_s = 0
+        averager = device.restraints.averager
+        self.table: dict[str, Callable[[dict[str, Any]], object]] = {
+            "hello": self._hello,
+            "status": lambda _: report(device),
+            "watch": self._watch,
+            "get": lambda _: device.keeper.stored.settings.as_dict(),
+            "set": device.change_settings,
+            "clock": lambda given: device.clock.set(_whole(given, "time"), device.uptime_s),
+            "history": self._history,
+            "events": self._events,
+            "average": lambda given: averager.start(given.get("pause_charging") is True),
+            "averaged": lambda _: averager.result(),
+            "update_begin": lambda _: device.begin_update(),
+            "update_put": self._put,
+            "update_commit": self._commit,
+            "restart": lambda _: device.restart(),
+            "stop": lambda _: device.restart(stay_stopped=True),
+        }
+
+    def _hello(self, _: dict[str, Any]) -> dict[str, object]:
+        device = self._device
+        chip = device.sensors.battery.chip
+        gc.collect()
+        return {
+            "version": __version__,
+            "board": device.board["name"],
+            "build": device.board["build"],
+            "configured": device.keeper.stored.configured,
+            "updating": device.updater is not None,
+            "uptime_s": device.uptime_s,
+            "monitor": chip and chip.NAME,
+            "free_heap": getattr(gc, "mem_free", lambda: None)(),
+            "last_error": device.last_error,
+            "longest_turn_ms": device.longest_turn_ms,
+        }
+
+    def _watch(self, arguments: dict[str, Any]) -> None:
+        self.watch_every_s = _whole(arguments, "every_s")
+
+    def _history(self, arguments: dict[str, Any]) -> dict[str, object]:
+        keeper = self._device.keeper
+        today = keeper.tally.day
+        first_day = max(_whole(arguments, "from_day", 0), today - DAYS_KEPT)
+        records, next_day = keeper.history.page(first_day)
+        records = [record for record in records if record[0] < today]
+        if first_day <= today < next_day:
+            records.append(keeper.tally.record(keeper.controller, self._device.time_s))
+        return {
+            "fields": DAY_FIELDS,
+            "records": records,
+            "today": today,
+            "next_day": next_day if next_day <= today else None,
+        }
+
+    def _events(self, _: dict[str, Any]) -> list[dict[str, object]]:
+        controller = self._device.keeper.controller
+        return [
+            {
+                "code": event.reason,
+                "reason": explain(event.reason),
+                "first_s_ago": controller.run_s - event.first_s,
+                "last_s_ago": controller.run_s - event.last_s,
+                "count": event.count,
+            }
+            for event in controller.events.entries
+        ]
+
+    def _updater(self) -> Updater:
+        updater = self._device.continue_update()
+        if updater is None:
+            raise CommandError("no update is under way")
+        return updater
+
+    def _put(self, arguments: dict[str, Any]) -> None:
+        name, data = str(arguments["name"]), str(arguments["data"])
+        self._updater().put(name, _whole(arguments, "offset"), data)
+
+    def _commit(self, arguments: dict[str, Any]) -> None:
+        self._updater().commit(_whole(arguments, "manifest_crc"))
+        self._device.restart()

@@ -1,0 +1,225 @@
+"""The main loop. Control comes first; everything else gets short turns, and may fail."""
+
+import json
+
+from ..compat import Any, Callable, const
+from ..control.seam import Commands, Sample
+from .clock import Clock
+from .keeper import Keeper
+from .outputs import Outputs
+from .platform import Platform
+from .regulator import PERIOD_MS, Regulator
+from .restraints import Restraints
+from .sensors import Sensors
+from .set_point import SetPoint
+from .switchboard import Switchboard
+from .updater import Updater
+
+STEP_MS = const(1000)
+WATCHDOG_MS = const(8000)
+_IDLE_MS = const(4)
+_FIRST_CONVERSION_MS = const(950)
+_FAILURES_BEFORE_STARTING_AFRESH = const(3)
+_UPDATE_PATIENCE_S = const(30)
+_RESTART_AFTER_S = const(2)
+_COMMAND_FIELDS = tuple(Commands().__dict__)
+
+
+class Device:
+    def __init__(self, platform: Platform) -> None:
+        with open(platform.root + platform.slot + "/board.json") as file:
+            self.board = board = json.load(file)
+        self.outputs = Outputs(platform.machine, board["pins"])
+        self.platform = platform
+        self._time = platform.time
+        self.uptime_s = 0
+        self.longest_turn_ms = 0
+        # The core's commands, with the runtime's own restraints added.
+        self.commands = Commands()
+        self.sensors = Sensors(platform, board)
+        self.clock = Clock(self.sensors.bus)
+        self.keeper = Keeper(platform.root + "plante_data", board, self.time_s)
+        self.restraints = Restraints(self.keeper, self.sensors)
+        self.switchboard = Switchboard(self)
+        self.updater: Updater | None = None
+        # For a bug report: the latest exception that the loop has lived through.
+        self.last_error = ""
+        self._watchdog: Any = None
+        self._stepped_ms = self._regulated_ms = 0
+        self._update_heard_s = self._restart_s = self._spare_ms = self._failures = 0
+        self._apply_settings()
+        self._chores: list[tuple[Callable[[], object], str]] = []
+        try:
+            self._take_first_step()
+        except BaseException:
+            self.outputs.make_safe()
+            raise
+
+    @property
+    def time_s(self) -> int | None:
+        return self.clock.time_s(self.uptime_s)
+
+    def run(self) -> None:
+        try:
+            while True:
+                if not self.turn():
+                    self._time.sleep_ms(_IDLE_MS)
+        finally:
+            self.outputs.make_safe()
+
+    def turn(self) -> bool:
+        """Do the one most urgent job. False if there was none."""
+        time = self._time
+        now_ms = time.ticks_ms()
+        if self._watchdog is None:
+            self._watchdog = self.platform.machine.WDT(timeout=WATCHDOG_MS)
+        busy = True
+        if self.regulator and time.ticks_diff(now_ms, self._regulated_ms) >= PERIOD_MS:
+            self._regulated_ms = now_ms
+            self._guarded(self._regulate, "firmware_error")
+        elapsed_ms = time.ticks_diff(now_ms, self._stepped_ms)
+        if elapsed_ms >= STEP_MS:
+            self._stepped_ms = now_ms
+            self._step_or_fail_safe(elapsed_ms)
+        elif self._chores:
+            self._guarded(*self._chores.pop())
+        else:
+            self.outputs.blink(now_ms)
+            busy = bool(self._guarded(self.switchboard.turn, "link_error"))
+        self.longest_turn_ms = max(self.longest_turn_ms, time.ticks_diff(time.ticks_ms(), now_ms))
+        return busy
+
+    def control_step(self, elapsed_ms: int) -> None:
+        """Read the sensors, decide, and drive the outputs."""
+        seconds, self._spare_ms = divmod(self._spare_ms + elapsed_ms, 1000)
+        self.uptime_s += seconds
+        keeper, commands = self.keeper, self.commands
+        controller = keeper.controller
+        sample = self.sensors.read(elapsed_ms, commands.battery_first)
+        decided = controller.step(sample, elapsed_ms)
+        for name in _COMMAND_FIELDS:
+            setattr(commands, name, getattr(decided, name))
+        self.restraints.apply(commands, self.updater is not None, seconds)
+        self._drive(sample)
+        keeper.tally.add(controller, sample, commands, seconds)
+
+    def change_settings(self, changes: dict[str, Any]) -> None:
+        self.keeper.change_settings(changes, self.time_s)
+        self._apply_settings()
+
+    def begin_update(self) -> None:
+        self.restraints.apply(self.commands, True, 0)
+        self._drive(self.sensors.sample)
+        self.keeper.note("updating")
+        self.keeper.checkpoint(self.time_s)
+        self.updater = Updater(self.platform.root, self.platform.slot)
+        self._update_heard_s = self.uptime_s
+
+    def continue_update(self) -> Updater | None:
+        self._update_heard_s = self.uptime_s
+        return self.updater
+
+    def restart(self, stay_stopped: bool = False) -> None:
+        """After a moment, so that the answer gets out."""
+        if stay_stopped:
+            open(self.platform.root + "plante_stop", "w").close()
+        self._restart_s = self.uptime_s + _RESTART_AFTER_S
+
+    def _take_first_step(self) -> None:
+        self.sensors.read(0, False)
+        self.sensors.read_thermometer()
+        self._time.sleep_ms(_FIRST_CONVERSION_MS)
+        self.sensors.read_thermometer()
+        self._stepped_ms = self._regulated_ms = self._time.ticks_ms()
+        try:
+            self.control_step(0)
+        except Exception as error:
+            self.last_error = repr(error)
+            # If stored state is the cause, it must not keep the board from ever starting.
+            self.keeper.note("firmware_error")
+            self.keeper.start_afresh()
+            self._time.sleep_ms(_FIRST_CONVERSION_MS)
+            self.control_step(0)
+
+    def _apply_settings(self) -> None:
+        settings = self.keeper.stored.settings
+        self.sensors.configure(settings)
+        self._set_point = SetPoint(settings)
+        self.regulator: Regulator | None = None
+        if "pv_pwm" in self.board["pins"]:
+            stage = settings.text("pv_stage")
+            self.outputs.drive("pv_pwm", 0)
+            self.outputs.choose_pv_stage(stage)
+            self.regulator = Regulator(stage == "buck", self.keeper.controller.bank.max_charge_ma)
+        self.restraints.configure(settings)
+        self.switchboard.choose_uart_link(settings.text("serial_link"))
+
+    def _step_or_fail_safe(self, elapsed_ms: int) -> None:
+        try:
+            self.control_step(elapsed_ms)
+            self._failures = 0
+        except Exception as error:
+            self._fail_safe("firmware_error")
+            self.last_error = repr(error)
+            self._failures += 1
+            if self._failures == _FAILURES_BEFORE_STARTING_AFRESH:
+                self.keeper.start_afresh()
+        if self.updater and self.uptime_s - self._update_heard_s > _UPDATE_PATIENCE_S:
+            self.updater = None
+        # Broken firmware must still be able to take its replacement.
+        if not self._failures or self.updater:
+            self._watchdog.feed()
+        self._chores = [
+            (self.switchboard.step, "link_error"),
+            (self._save, "storage_error"),
+            (self.sensors.read_thermometer, "temperature_sensor"),
+        ]
+
+    def _guarded(self, job: Callable[[], object], reason: str) -> object:
+        try:
+            return job()
+        except Exception as error:
+            if reason == "firmware_error":
+                self._fail_safe(reason)
+            else:
+                self.keeper.note(reason)
+            self.last_error = repr(error)
+            return None
+
+    def _fail_safe(self, reason: str) -> None:
+        self.outputs.make_safe()
+        if self.regulator:
+            self.regulator.limit_mv = 0
+        self.commands = commands = Commands()
+        commands.stage, commands.reason, commands.load_reason = "fault", reason, reason
+        self.keeper.note(reason)
+
+    def _drive(self, sample: Sample) -> None:
+        commands = self.commands
+        if self.regulator:
+            self.regulator.limit_mv = commands.charge_voltage_mv
+            self.regulator.limit_ma = commands.charge_current_ma
+            if not commands.charge_voltage_mv:
+                self.outputs.drive("pv_pwm", 0)
+        else:
+            self.outputs.drive("set_point", self._set_point.duty(commands, sample))
+        self.outputs.apply(commands)
+
+    def _regulate(self) -> None:
+        if self.regulator:
+            self.sensors.read_quickly()
+            battery, panel = self.sensors.battery, self.sensors.panel
+            duty = self.regulator.step(
+                battery.voltage_mv, battery.current_ma, panel.voltage_mv, panel.current_ma
+            )
+            self.outputs.drive("pv_pwm", duty)
+
+    def _save(self) -> None:
+        if self._restart_s and self.uptime_s >= self._restart_s:
+            self.outputs.make_safe()
+            try:
+                self.keeper.checkpoint(self.time_s)
+            finally:
+                self.platform.machine.reset()
+        elif self.keeper.due:
+            self.keeper.checkpoint(self.time_s)

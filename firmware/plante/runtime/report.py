@@ -1,0 +1,52 @@
+"""Everything that the links tell of a board, under the keys of docs/links.md."""
+
+from ..compat import Any
+from ..control.reasons import explain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .device import Device
+
+
+def report(device: "Device") -> dict[str, Any]:
+    keeper, sample, commands = device.keeper, device.sensors.sample, device.commands
+    controller, settings = keeper.controller, keeper.stored.settings
+    restraints = device.restraints
+    known = keeper.stored.configured and controller.gauge.started
+    status = controller.status()
+    if not known:
+        status["soc"] = status["usable_soc"] = status["soc_uncertainty"] = None
+    status.update(
+        {
+            "board": device.board["name"],
+            "serial": device.platform.machine.unique_id().hex(),
+            "time": device.time_s,
+            "uptime_s": device.uptime_s,
+            "voltage_mv": sample.voltage_mv,
+            "current_ma": sample.current_ma,
+            "temperature_c": sample.temperature_c,
+            "mains": sample.mains,
+            "pv_voltage_mv": sample.pv_voltage_mv,
+            "pv_current_ma": sample.pv_current_ma,
+            "on_battery": restraints.backup.on_battery,
+            "battery_low": restraints.backup.low,
+            "hours_to_empty": controller.hours_to_empty(sample.current_ma or 0) if known else None,
+            "stage": commands.stage,
+            "reason": explain(commands.reason),
+            "reason_code": commands.reason,
+            "load_reason": explain(commands.load_reason),
+            "load_reason_code": commands.load_reason,
+            "charge_voltage_mv": commands.charge_voltage_mv,
+            "charge_current_ma": commands.charge_current_ma,
+            "essential_load": commands.essential_load,
+            "secondary_load": commands.secondary_load,
+            "generator_run": commands.generator_run,
+            "shutdown_pending": restraints.shutdown.pending,
+            "cells": controller.bank.cells,
+            "source": settings.text("source"),
+            "max_discharge_ma": controller.bank.max_discharge_ma,
+            "mains_v": int(settings.number("mains_v")),
+            "mains_hz": int(settings.number("mains_hz")),
+        }
+    )
+    return status

@@ -1,0 +1,65 @@
+"""What the runtime adds to the core's commands. It only takes away: less charging, fewer loads."""
+
+from ..control.seam import Commands
+from ..control.settings import Settings
+from .averager import Averager
+from .backup import Backup
+from .keeper import Keeper
+from .sensors import Sensors
+from .shutdown import Shutdown
+
+
+def _stop_charging(commands: Commands, reason: str) -> None:
+    commands.charge_voltage_mv = commands.charge_current_ma = 0
+    commands.mains_charging = commands.battery_first = False
+    commands.stage, commands.reason = "off", reason
+
+
+class Restraints:
+    def __init__(self, keeper: Keeper, sensors: Sensors) -> None:
+        self._keeper = keeper
+        self._sensors = sensors
+        self.averager = Averager(sensors.battery)
+        self.backup = Backup()
+        self.shutdown = Shutdown()
+        self._shutdown_spares_essential = self._mains_contradicted = False
+
+    def configure(self, settings: Settings) -> None:
+        self.backup.margin = settings.number("low_battery_margin")
+        self.shutdown.allowed = settings.text("shutdown_cuts") != "none"
+        self._shutdown_spares_essential = settings.text("shutdown_cuts") != "both"
+
+    def apply(self, commands: Commands, updating: bool, seconds: int) -> None:
+        keeper, sample, shutdown = self._keeper, self._sensors.sample, self.shutdown
+        self.averager.step()
+        self.backup.watch(keeper.controller, sample, keeper.stored.configured, seconds)
+        if updating:
+            # The safe state, except that protection may still cut the essential load.
+            _stop_charging(commands, "updating")
+            commands.secondary_load, commands.load_reason = False, "updating"
+        elif self.averager.pausing:
+            _stop_charging(commands, "calibrating")
+        elif not keeper.stored.configured and commands.stage != "fault":
+            float_mv = keeper.controller.bank.float_mv
+            commands.charge_voltage_mv = min(commands.charge_voltage_mv, float_mv)
+            commands.reason = "unconfigured"
+
+        if shutdown.pending or shutdown.cutting:
+            was_pending = shutdown.pending
+            shutdown.pass_time(seconds, bool(sample.mains) or self._is_recharged())
+            if was_pending and shutdown.cutting:
+                keeper.note("host_shutdown")
+            if shutdown.cutting and shutdown.allowed:
+                commands.secondary_load, commands.load_reason = False, "host_shutdown"
+                commands.essential_load &= self._shutdown_spares_essential
+        contradicted = self._sensors.mains is not None and self._sensors.mains.contradicted
+        if contradicted and not self._mains_contradicted:
+            keeper.note("mains_sensor")
+        self._mains_contradicted = contradicted
+
+    def _is_recharged(self) -> bool:
+        """Without mains, the sun has to have lifted the battery well clear of its warning."""
+        controller = self._keeper.controller
+        clear_soc = min(0.95, controller.rules.floor_soc + 2 * self.backup.margin)
+        sunlit = controller.bank.has_pv and controller.commands.charge_voltage_mv > 0
+        return sunlit and not self.backup.low and controller.soc >= clear_soc

@@ -1,0 +1,83 @@
+"""Gathers the board's readings into one Sample."""
+
+from ..compat import Any
+from ..control.seam import Sample
+from ..control.settings import Settings
+from ..drivers.ds18b20 import Ds18b20
+from ..drivers.i2c_bus import I2cBus
+from ..drivers.ntc import Ntc
+from .mains import MainsDetector
+from .meter import Meter
+from .platform import Platform
+
+
+class Sensors:
+    def __init__(self, platform: Platform, board: dict[str, Any]) -> None:
+        self._platform = platform
+        self._pins = pins = board["pins"]
+        machine, i2c, fast = platform.machine, board["i2c"], "pv_pwm" in pins
+        self.bus = I2cBus(machine, platform.time, i2c["bus"], pins["sda"], pins["scl"])
+        self.battery = Meter(self.bus, i2c["battery"], fast)
+        self.panel = Meter(self.bus, i2c["panel"], fast)
+        self.mains: MainsDetector | None = None
+        if "mains" in pins:
+            pin = machine.Pin
+            self.mains = MainsDetector(pin(pins["mains"], pin.IN, pin.PULL_DOWN))
+        self.sample = Sample(mains=False)
+        self._thermometer: Ds18b20 | Ntc | None = None
+        self._has_panel = False
+        self._draining_ma = 0
+        self._quick_reads = self._summed_mv = self._summed_ma = 0
+
+    def configure(self, settings: Settings) -> None:
+        number, machine = settings.number, self._platform.machine
+        shunt_uohm = number("shunt_uohm") / number("current_gain")
+        if settings.flag("shunt_reversed"):
+            shunt_uohm = -shunt_uohm
+        self.battery.calibrate(shunt_uohm, number("shunt_zero_uv"), number("voltage_gain"))
+        self.panel.calibrate(number("pv_shunt_uohm"), 0, 1)
+        self._has_panel = settings.text("source") != "mains"
+        self.sample.pv_voltage_mv = self.sample.pv_current_ma = None
+        self._draining_ma = -round(number("capacity_ah") * 1000 / 50)
+        if not settings.flag("temperature_sensor"):
+            self._thermometer = self.sample.temperature_c = None
+        elif settings.text("thermometer") == "ntc":
+            adc = machine.ADC(machine.Pin(self._pins["ntc"]))
+            if hasattr(adc, "ATTN_11DB"):  # Otherwise an ESP32 reads only up to 1 V.
+                adc.atten(adc.ATTN_11DB)
+            self._thermometer = Ntc(adc)
+        else:
+            pin = machine.Pin(self._pins["one_wire"])
+            self._thermometer = Ds18b20(self._platform.onewire.OneWire(pin))
+
+    def read_thermometer(self) -> None:
+        if self._thermometer:
+            self.sample.temperature_c = None  # Stays so if the read raises.
+            self.sample.temperature_c = self._thermometer.read_c()
+
+    def read_quickly(self) -> None:
+        """For the solar regulator. The next sample is the mean of these."""
+        battery = self.battery
+        battery.read_quickly()
+        self.panel.read_quickly()
+        if battery.voltage_mv is not None and battery.current_ma is not None:
+            self._quick_reads += 1
+            self._summed_mv += battery.voltage_mv
+            self._summed_ma += battery.current_ma
+
+    def read(self, elapsed_ms: int, battery_first: bool) -> Sample:
+        battery, sample, count = self.battery, self.sample, self._quick_reads
+        battery.read_checked()
+        sample.voltage_mv, sample.current_ma = battery.voltage_mv, battery.current_ma
+        if count and battery.voltage_mv is not None:
+            sample.voltage_mv = (self._summed_mv + count // 2) // count
+            sample.current_ma = (self._summed_ma + count // 2) // count
+        self._quick_reads = self._summed_mv = self._summed_ma = 0
+        if self._has_panel:
+            panel = self.panel
+            panel.read_checked()
+            sample.pv_voltage_mv, sample.pv_current_ma = panel.voltage_mv, panel.current_ma
+        if self.mains:
+            draining = not battery_first and (sample.current_ma or 0) < self._draining_ma
+            sample.mains = self.mains.read(draining, elapsed_ms)
+        return sample

@@ -1,0 +1,62 @@
+"""The settings on a board: checked against its hardware, and saved before they take effect."""
+
+from ..compat import Any, const
+from ..control.settings import BY_NAME, SettingError, Settings
+from .store import Store
+
+_VERSION = const(1)
+BATTERY_SETTINGS = ("chemistry", "capacity_ah", "cells")
+
+
+class StoredSettings:
+    def __init__(self, folder: str, board: dict[str, Any]) -> None:
+        self._store = Store(folder + "/settings", _VERSION)
+        self._board = board
+        # False until somebody has said what the battery is.
+        self.configured = False
+        self.settings = Settings(source=board["sources"][0])
+        # A later release's settings are kept for its return.
+        self._foreign: dict[str, Any] = {}
+        stored = self._store.load()
+        self.damaged = self._store.damaged
+        if stored is not None:
+            self._foreign = {name: stored.pop(name) for name in list(stored) if name not in BY_NAME}
+            if stored.get("source") not in board["sources"]:
+                stored["source"], stored["use"] = board["sources"][0], "backup"
+            try:
+                self.settings, self.configured = self._checked(stored), True
+            except SettingError:
+                self.damaged = True
+
+    @property
+    def in_force(self) -> Settings:
+        """A guess at the charge of an unknown battery must not switch loads off."""
+        return self.settings if self.configured else self.settings.changed(load_override="on")
+
+    def change(self, changes: dict[str, Any]) -> None:
+        for name in changes:
+            if name not in BY_NAME:
+                raise SettingError(f"{name} is not a setting")
+        if not self.configured and not all(name in changes for name in BATTERY_SETTINGS):
+            raise SettingError("chemistry, capacity_ah and cells must be set first, together")
+        settings = self._checked(changes)
+        chosen = dict(self._foreign)
+        for name, value in settings.as_dict().items():
+            if name in BATTERY_SETTINGS or name == "source" or value != BY_NAME[name].default:
+                chosen[name] = value
+        self._store.save(chosen)
+        self.settings, self.configured = settings, True
+        try:
+            # Else damage to one copy would bring the old settings back.
+            self._store.save(chosen)
+        except OSError:
+            pass
+
+    def _checked(self, changes: dict[str, Any]) -> Settings:
+        settings, board = self.settings.changed(**changes), self._board
+        if settings.text("source") not in board["sources"]:
+            sources = " or ".join(board["sources"])
+            raise SettingError(f"source does not suit a {board['name']}: use {sources}")
+        if settings.number("cells") > board["most_cells"]:
+            raise SettingError(f"cells is too many for a {board['name']}: {board['most_cells']}")
+        return settings

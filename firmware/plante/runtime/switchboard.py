@@ -1,0 +1,102 @@
+"""Connects the ports to the protocols."""
+
+from ..compat import Any, const
+from ..links import console, vedirect
+from ..links.q1 import Q1
+from .commands import ConsoleCommands
+from .ports import Port, UartStream
+from .report import report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .device import Device
+
+_BAUD = {"q1": 2400, "vedirect": 19200}
+_UART_BUFFER = const(256)
+
+
+class Line:
+    """A port that answers both the console and Q1, whose lines cannot be taken for each other."""
+
+    def __init__(self, stream: Any, device: "Device") -> None:
+        self.port = Port(stream)
+        self._device = device
+        self._commands = ConsoleCommands(device)
+        self._q1 = Q1(lambda: report(device), device.restraints.shutdown)
+        self._watched_s = 0
+
+    def turn(self) -> None:
+        line = self.port.turn()
+        if not line:
+            return
+        if console.is_console(line):
+            self.port.send(console.answer(line, self._commands.table))
+            return
+        reply = self._q1.answer(line)
+        if self._q1.understood:
+            # Telemetry left on by an earlier host would garble NUT's replies.
+            self._commands.watch_every_s = 0
+        self.port.send(reply, self._q1.understood)
+
+    def step(self) -> None:
+        self.port.age()
+        every_s, uptime_s = self._commands.watch_every_s, self._device.uptime_s
+        if every_s and uptime_s - self._watched_s >= every_s and self.port.drained:
+            self._watched_s = uptime_s
+            self.port.send(console.encode(console.UNASKED, "status", report(self._device)))
+
+
+class Beacon:
+    """A port that sends VE.Direct, and discards what it hears."""
+
+    def __init__(self, stream: Any, device: "Device") -> None:
+        self.port = Port(stream)
+        self._device = device
+
+    def turn(self) -> None:
+        self.port.turn()
+
+    def step(self) -> None:
+        self.port.age()
+        if self.port.drained:
+            keeper, status = self._device.keeper, report(self._device)
+            totals = keeper.tally.lifetime(keeper.controller.bank.capacity_mah)
+            self.port.send(vedirect.live_block(status) + vedirect.history_block(status, totals))
+
+
+class Switchboard:
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        self._usb = Line(device.platform.usb, device)
+        self._uart_link = "off"
+        self.links: list[Line | Beacon] = [self._usb]
+
+    def choose_uart_link(self, name: str) -> None:
+        if name == self._uart_link:
+            return
+        self._uart_link, self.links = name, [self._usb]
+        if name != "off":
+            device = self._device
+            machine, pins = device.platform.machine, device.board["pins"]
+            uart = machine.UART(
+                device.board["uart"],
+                baudrate=_BAUD[name],
+                tx=machine.Pin(pins["uart_tx"]),
+                rx=machine.Pin(pins["uart_rx"]),
+                txbuf=_UART_BUFFER,
+                rxbuf=_UART_BUFFER,
+                timeout=0,
+            )
+            self.links.append((Line if name == "q1" else Beacon)(UartStream(uart), device))
+
+    def turn(self) -> bool:
+        """True if there may be more to do at once."""
+        busy = False
+        for link in self.links:
+            link.turn()
+            busy = busy or link.port.busy
+        return busy
+
+    def step(self) -> None:
+        for link in self.links:
+            link.step()

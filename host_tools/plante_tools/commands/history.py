@@ -1,0 +1,87 @@
+import csv as csv_format
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..options import FILE, board_options
+from ..output import print_json, print_table, replacing
+
+if TYPE_CHECKING:
+    from ..device.client import Client
+
+_DAYS_ON_SCREEN = 14
+_HEADINGS = ("Day to", "Charge", "Volts", "In Wh", "Out Wh", "Outage", "Dark", "Full", "Health")
+
+
+@click.command()
+@click.option(
+    "--days", type=click.IntRange(1), help="The latest days.  [default: 14; in a file, all]"
+)
+@click.option("--csv", type=FILE, help="Write the daily records to this file.")
+@board_options
+def history(
+    days: int | None, csv: Path | None, port: str | None, timeout: float, as_json: bool
+) -> None:
+    """Show a board's daily records, and its last events with their reasons."""
+    from ..device.client import Client
+
+    with replacing(csv, []) as file:
+        with Client(port, timeout) as client:
+            records = _download(client, days or (None if csv or as_json else _DAYS_ON_SCREEN))
+            events = client.ask("events")
+        if file:
+            writer = csv_format.DictWriter(file, list(records[-1]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(records)
+    if as_json:
+        print_json({"days": records, "events": events})
+        return
+    print_table(_HEADINGS, map(_day_row, records[-(days or _DAYS_ON_SCREEN) :]))
+    click.echo()
+    events.sort(key=lambda event: -event["last_s_ago"])
+    print_table(("Last", "Times", "Event"), map(_event_row, events), numeric=False)
+
+
+def _download(client: "Client", days: int | None) -> list[dict[str, Any]]:
+    """Oldest first. The last is today so far."""
+    today = client.ask("history", {"from_day": 2**30 - 1})["today"]
+    next_day = max(0, today - days + 1) if days else 0
+    records = []
+    while next_day is not None:
+        page = client.ask("history", {"from_day": next_day})
+        records += [dict(zip(page["fields"], row, strict=False)) for row in page["records"]]
+        today, next_day = page["today"], page["next_day"]
+    for record in records:
+        record["days_ago"] = today - record["day"]
+        if record["end_time"] is not None:
+            record["end_time"] = datetime.fromtimestamp(record["end_time"]).astimezone().isoformat()
+        for name, value in record.items():
+            record[name] = round(value, 3) if isinstance(value, float) else value
+    return records
+
+
+def _day_row(record: dict[str, Any]) -> list[str]:
+    def span(kind: str, form: str, factor: float) -> str:
+        ends = record[f"lowest_{kind}"], record[f"highest_{kind}"]
+        return "" if None in ends else form.format(*(end * factor for end in ends))
+
+    ago = f"{record['days_ago']} days ago"
+    return [
+        "now" if not record["days_ago"] else (record["end_time"] or ago)[:16].replace("T", " "),
+        span("soc", "{:.0f}-{:.0f}%", 100),
+        span("mv", "{:.1f}-{:.1f}", 0.001),
+        f"{record['charged_wh']:,}",
+        f"{record['discharged_wh']:,}",
+        f"{record['outage_minutes'] / 60:.1f} h",
+        f"{record['load_off_minutes'] / 60:.1f} h",
+        str(record["full_charges"]),
+        f"{record['health']:.0%}",
+    ]
+
+
+def _event_row(event: dict[str, Any]) -> list[str]:
+    from ..device.describing import duration
+
+    return [f"{duration(event['last_s_ago'])} ago", str(event["count"]), event["reason"]]

@@ -1,0 +1,48 @@
+import math
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import click
+
+from ..options import FILE, board_options
+from ..output import ending_on_signals, print_json
+
+
+@click.command()
+@click.option("--csv", type=FILE, help="Add each reading to this log, which `replay` reads.")
+@click.option(
+    "--interval",
+    type=click.IntRange(1, 3600),
+    default=1,
+    show_default=True,
+    help="The board's seconds between readings.",
+)
+@click.option("--count", type=click.IntRange(1), help="Stop after this many readings.")
+@click.option("--duration", type=click.FloatRange(0), help="Stop after this many seconds.")
+@board_options
+def monitor(
+    csv: Path | None,
+    interval: int,
+    count: int | None,
+    duration: float | None,
+    port: str | None,
+    timeout: float,
+    as_json: bool,
+) -> None:
+    """Follow a board live, until Ctrl-C. If it is unplugged, wait for it."""
+    from ..device.describing import status_line
+    from ..device.monitoring import appending, follow
+
+    until = time.monotonic() + (math.inf if duration is None else duration)
+    reports = follow(port, timeout, interval, until, lambda news: click.echo(news, err=True))
+    readings, last = 0, None
+    with ending_on_signals(), suppress(KeyboardInterrupt), appending(csv) as log, closing(reports):
+        for moment, last in reports:
+            log(moment, last)
+            click.echo(f"{moment:%H:%M:%S}  {status_line(last)}", err=as_json)
+            readings += 1
+            if readings == count:
+                break
+    if as_json:
+        print_json({"readings": readings, "last": last})

@@ -1,0 +1,19 @@
+import click
+
+from ..options import board_options
+from ..output import print_json, print_table
+
+
+@click.command()
+@board_options
+def status(port: str | None, timeout: float, as_json: bool) -> None:
+    """Show what a board measures, what it is doing, and why."""
+    from ..device.client import Client
+    from ..device.describing import status_rows
+
+    with Client(port, timeout) as client:
+        report = client.ask("hello") | client.ask("status")
+    if as_json:
+        print_json(report)
+    else:
+        print_table(("", ""), status_rows(report), numeric=False)

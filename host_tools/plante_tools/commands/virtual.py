@@ -1,0 +1,81 @@
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from plante_sim.errors import InputError
+
+from ..options import ScenarioRequest, json_option, scenario_options
+from ..output import ending_on_signals, print_json, print_notes
+
+
+@click.command()
+@scenario_options
+@click.option("--link", type=click.Path(path_type=Path), help="A name for the serial port.")
+@click.option(
+    "--protocol",
+    type=click.Choice(["console", "q1", "vedirect"]),
+    default="console",
+    show_default=True,
+    help="The board's USB port, or its UART. The first two both answer NUT and `plante`.",
+)
+@click.option("--speed", type=float, default=1, show_default=True, help="Times real time.")
+@click.option("--board", help="[default: pico-solar off-grid, else pico-ups]")
+@json_option
+def virtual(
+    link: Path | None, protocol: str, speed: float, board: str | None, as_json: bool, **options: Any
+) -> None:
+    """Run the whole firmware on a modelled board, with a serial port, until Ctrl-C.
+
+    SCENARIO is a name from `plante scenarios`, or a TOML file. It starts at midnight.
+    """
+    if not hasattr(os, "openpty"):
+        raise InputError("`plante virtual` needs pseudo-terminals. On Windows, run it in WSL.")
+    if not 0.01 <= speed <= 1e6:
+        raise InputError(f"--speed cannot be {speed:g}. Use 0.01 to 1000000.")
+    request = ScenarioRequest(**options)
+    scenario = request.load_scenario()
+    from plante_sim.simulation import RunOptions
+    from plante_sim.virtual.device import VirtualDevice
+    from plante_sim.virtual.terminal import Terminal, run
+
+    from ..device.boards import load_board
+
+    definition = load_board(board or ("pico-solar" if scenario.grid.kind == "none" else "pico-ups"))
+    seed = RunOptions(seed=request.seed).seed
+    uart = "vedirect" if protocol == "vedirect" else "q1"
+    with ending_on_signals(), suppress(KeyboardInterrupt), tempfile.TemporaryDirectory() as flash:
+        device = VirtualDevice(scenario, definition | {"build": "virtual"}, Path(flash), uart, seed)
+        print_notes(device.wiring.surroundings.notes)
+        with closing(Terminal()) as terminal, _named(terminal.name, link) as port:
+            if as_json:
+                print_json({"port": port, "board": definition["name"], "protocol": protocol})
+            else:
+                click.echo(f"A virtual {definition['name']} is on {port}. Ctrl-C stops it.")
+                if protocol != "vedirect":
+                    click.echo(f"In another terminal, try: plante status --port {port}")
+            run(device, terminal, protocol, speed)
+
+
+@contextmanager
+def _named(terminal: str, link: Path | None) -> Iterator[str]:
+    if link is None:
+        yield terminal
+        return
+    try:
+        # One left by a killed run leads nowhere, or to the terminal that has since become ours.
+        if link.is_symlink() and (not link.exists() or os.readlink(link) == terminal):
+            link.unlink()
+        link.symlink_to(terminal)
+    except OSError as error:
+        raise InputError(f"{link} cannot be made: {error.strerror}. Change --link.") from None
+    try:
+        yield str(link)
+    finally:
+        with suppress(OSError):
+            if os.readlink(link) == terminal:
+                link.unlink()

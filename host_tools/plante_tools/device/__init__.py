@@ -1,0 +1,1 @@
+"""Building firmware for a board, and talking to one."""

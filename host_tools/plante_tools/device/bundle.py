@@ -1,0 +1,62 @@
+"""Compiles the firmware for a board into the files of one slot."""
+
+import hashlib
+import json
+import tempfile
+from binascii import crc32
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import plante
+from plante.runtime.updater import LAUNCHER, MANIFEST
+from plante_sim.errors import InputError
+
+_SOURCE = Path(plante.__file__).parent
+_MANIFEST_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Bundle:
+    board: dict[str, Any]
+    files: dict[str, bytes]
+
+    @property
+    def manifest(self) -> bytes:
+        checksums = {name: crc32(content) for name, content in self.files.items()}
+        return _compact({"version": _MANIFEST_VERSION, "files": checksums})
+
+    def as_flash(self) -> dict[str, bytes]:
+        """The files of a board that holds this bundle alone."""
+        slot = self.files | {MANIFEST: self.manifest}
+        placed = {f"plante_a/{name}": content for name, content in slot.items()}
+        return placed | {"main.py": self.files[LAUNCHER]}
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.as_flash().values()))
+
+
+def _compact(document: object) -> bytes:
+    return json.dumps(document, separators=(",", ":")).encode()
+
+
+def _bytecode(source: Path, name: str, scratch: Path) -> bytes:
+    import mpy_cross
+
+    # -O3 leaves out line numbers, which would cost a tenth more of the heap.
+    if mpy_cross.run("-O3", "-o", str(scratch), "-s", source.name, str(source)).wait():
+        raise InputError(f"{name} does not compile for MicroPython: see the error above.")
+    return scratch.read_bytes()
+
+
+def build_bundle(board: dict[str, Any]) -> Bundle:
+    launcher = _SOURCE / "runtime" / LAUNCHER
+    files = {LAUNCHER: launcher.read_bytes()}
+    with tempfile.TemporaryDirectory() as folder:
+        for source in sorted(set(_SOURCE.rglob("*.py")) - {launcher}):
+            name = source.relative_to(_SOURCE.parent).with_suffix(".mpy").as_posix()
+            files[name] = _bytecode(source, name, Path(folder, "scratch.mpy"))
+    digest = hashlib.sha256(b"".join([*files.values(), _compact(board)]))
+    board = board | {"build": digest.hexdigest()[:12]}
+    return Bundle(board, files | {"board.json": _compact(board)})

@@ -1,0 +1,97 @@
+"""Changes a board's settings, and carries them to and from the twin's scenario files."""
+
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from plante.control.settings import BY_NAME, WIRING
+from plante.runtime.stored_settings import BATTERY_SETTINGS
+from plante_sim.errors import InputError, suggest
+
+from ..options import parse_assignment
+from .client import Client
+
+_LIKELY_CELL_MV = (1650, 2700)
+_HEADING = "# A board's settings. Add [grid], [load] and [pv] to try them in the twin.\n"
+
+
+def setting_name(given: str) -> str:
+    name = given.removeprefix("controller.")
+    if name not in BY_NAME:
+        raise InputError(f"{given} is not a setting. {suggest(name, BY_NAME)}")
+    return name
+
+
+def parse_changes(assignments: Iterable[str]) -> dict[str, Any]:
+    """Each is checked alone here. The board checks them together."""
+    changes = {}
+    for text in assignments:
+        given, value = parse_assignment(text, "capacity_ah=150")
+        setting = BY_NAME[setting_name(given)]
+        if not setting.accepts(value):
+            allowed = setting.describe_allowed()
+            raise InputError(f"{setting.name} cannot be {value!r}. Use {allowed}.")
+        changes[setting.name] = value
+    return changes
+
+
+def read_settings(client: Client) -> dict[str, Any]:
+    """Rounded to the digits that a board's floats hold."""
+    values = client.ask("get")
+    return {
+        name: float(f"{values[name]:.6g}") if isinstance(values[name], float) else values[name]
+        for name in [*BY_NAME, *sorted(values.keys() - BY_NAME.keys())]
+        if name in values
+    }
+
+
+def apply_changes(client: Client, changes: dict[str, Any], force: bool) -> dict[str, Any]:
+    """Returns those that made a difference."""
+    before = read_settings(client)
+    voltage_mv, cells = client.ask("status")["voltage_mv"], changes.get("cells")
+    lowest_mv, highest_mv = _LIKELY_CELL_MV
+    # Under 1 V, no battery is connected yet.
+    checkable = cells and voltage_mv and voltage_mv > 1000 and not force
+    if checkable and not lowest_mv <= voltage_mv / cells <= highest_mv:
+        raise InputError(
+            f"The battery reads {voltage_mv / 1000:.1f} V, which does not suit {cells} cells"
+            " of 2 V. Nothing was changed. Correct cells, or add --force."
+        )
+    client.ask("set", changes, slowness=2)
+    return {name: value for name, value in read_settings(client).items() if value != before[name]}
+
+
+def from_scenario(source: str) -> dict[str, Any]:
+    """The settings that the twin runs with. Wiring is left alone unless the file names it."""
+    from plante_sim.scenario.controller_settings import controller_settings
+    from plante_sim.scenario.loading import load_scenario
+
+    scenario = load_scenario(source)
+    unstated = {setting.name for setting in WIRING} - scenario.controller.keys()
+    values = controller_settings(scenario).as_dict()
+    return {name: value for name, value in values.items() if name not in unstated}
+
+
+def as_scenario(values: dict[str, Any]) -> str:
+    import tomli_w
+
+    from plante_sim.scenario.schema import FORMAT_VERSION
+
+    battery = {name: values[name] for name in BATTERY_SETTINGS}
+    controller = {name: value for name, value in values.items() if name not in battery}
+    document = {"version": FORMAT_VERSION, "battery": battery, "controller": controller}
+    return _HEADING + tomli_w.dumps(document)
+
+
+def refuse_to_lose_a_site(path: Path) -> None:
+    """An export may replace an earlier export, but not a file that holds anything more."""
+    try:
+        text = path.read_text("utf-8") if path.is_file() else ""
+        sections = tomllib.loads(text).keys()
+    except (OSError, ValueError):
+        text, sections = "?", None
+    if text and not (
+        sections == {"version", "battery", "controller"} and text.startswith(_HEADING)
+    ):
+        raise InputError(f"{path} holds more than an export, and would be lost. Choose another.")

@@ -1,0 +1,55 @@
+"""A board's status in words."""
+
+from typing import Any
+
+
+def shown(value: float | None, form: str, divisor: float = 1) -> str:
+    return "unknown" if value is None else form.format(value / divisor)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 5400:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h" if seconds < 172800 else f"{seconds / 86400:.0f} days"
+
+
+def _loads(status: dict[str, Any]) -> str:
+    states = ("on" if status[f"{name}_load"] else "off" for name in ("essential", "secondary"))
+    return "essential {}, secondary {}".format(*states)
+
+
+def _battery(status: dict[str, Any]) -> str:
+    parts = [
+        shown(status["voltage_mv"], "{:.2f} V", 1000),
+        shown(status["current_ma"], "{:+.2f} A", 1000),
+    ]
+    if status["temperature_c"] is not None:
+        parts.append(f"{status['temperature_c']:.1f} C")
+    return ", ".join(parts)
+
+
+def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
+    charge = shown(status["soc"], "{:.0%}")
+    if status["soc"] is not None:
+        charge += f" +/- {max(0.01, status['soc_uncertainty']):.0%}"
+    rows = [("State of charge", charge + (": LOW" if status["battery_low"] else ""))]
+    if status["hours_to_empty"] is not None:
+        rows.append(("Time left", duration(status["hours_to_empty"] * 3600)))
+    rows += [("Battery", _battery(status)), ("Charger", f"{status['stage']}: {status['reason']}")]
+    why = "" if status["load_reason_code"] == "loads_on" else f". {status['load_reason']}"
+    rows.append(("Loads", _loads(status) + why))
+    if status["source"] != "pv":
+        rows.append(("Mains", {True: "present", False: "absent", None: "unknown"}[status["mains"]]))
+    if status["source"] != "mains":
+        volts = shown(status["pv_voltage_mv"], "{:.1f} V", 1000)
+        rows.append(("Panel", f"{volts}, {shown(status['pv_current_ma'], '{:.1f} A', 1000)}"))
+    if status["soc"] is not None:
+        rows.append(("Health", f"{status['health']:.0%}, {status['capacity_ah']:.0f} Ah"))
+        rows.append(("Since a full charge", duration(status["hours_since_full"] * 3600)))
+    return [*rows, ("Board", f"{status['board']}, running for {duration(status['uptime_s'])}")]
+
+
+def status_line(status: dict[str, Any]) -> str:
+    line = f"{shown(status['soc'], '{:.1%}')}  {_battery(status)}  {status['stage']}: "
+    why = "" if status["load_reason_code"] == "loads_on" else f". {status['load_reason']}"
+    return str(line + status["reason"] + why)

@@ -1,0 +1,60 @@
+"""Finds and opens a board's serial port."""
+
+import errno
+import os
+import time
+from collections.abc import Iterable
+
+import serial
+from serial.tools import list_ports
+
+from plante_sim.errors import InputError
+
+from .boards import board_names, load_board
+
+BAUD = 115200
+_BUSY_WAIT_S = 2.0
+
+
+class BoardError(InputError):
+    """The board is missing, silent or gone. Trying again later may help."""
+
+
+def find_port(vendors: Iterable[int] | None = None) -> str:
+    """The one USB port that could be a board. It never guesses between two."""
+    if vendors is None:
+        vendors = [vendor for name in board_names() for vendor in load_board(name)["usb_vendors"]]
+    wanted = set(vendors)
+    found = sorted(port.device for port in list_ports.comports() if port.vid in wanted)
+    if not found:
+        raise BoardError(
+            "No board found on USB. Plug it in with a data cable, or name its port with --port."
+            " A new board needs MicroPython first. Without hardware, try `plante virtual`."
+        )
+    if len(found) > 1:
+        raise BoardError(f"Several ports could be the board: {', '.join(found)}. Give --port.")
+    return found[0]
+
+
+def open_port(name: str, write_timeout_s: float) -> serial.Serial:
+    deadline = time.monotonic() + _BUSY_WAIT_S
+    while True:
+        try:
+            return serial.Serial(
+                name, BAUD, timeout=0.05, write_timeout=write_timeout_s, exclusive=True
+            )
+        except (OSError, ValueError) as error:
+            code = getattr(error, "errno", None)
+            if code not in (errno.EAGAIN, errno.EBUSY) or time.monotonic() > deadline:
+                raise BoardError(f"{name} {_why_not_open(name, code)}") from None
+        time.sleep(0.1)
+
+
+def _why_not_open(name: str, code: int | None) -> str:
+    if code in (errno.EAGAIN, errno.EBUSY):
+        return "is in use. Stop the other program: NUT's driver, or `plante monitor`."
+    if code == errno.EACCES:
+        return "may not be opened by you. On Linux, join the dialout group."
+    if os.path.exists(name):
+        return "is not a serial port. Check --port."
+    return "does not exist. Plug the board in, or check --port."

@@ -1,0 +1,1 @@
+"""Models of a board and its chips. They run under MicroPython too, where the tests use them."""

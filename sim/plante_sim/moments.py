@@ -1,0 +1,27 @@
+"""Lays out the plant's coming steps: their load, sun, mains and sensor noise."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiled import record_type
+from .profiles.surroundings import Surroundings
+from .site.plant import Moment
+
+_MOMENT = record_type(Moment)
+
+
+def coming_moments(
+    surroundings: Surroundings, noise: np.random.Generator, step_s: float, first: int, count: int
+) -> NDArray[Any]:
+    """There is one more than `count`, so that the last step can see mains change."""
+    edges_s = (first + np.arange(count + 2, dtype=np.float64)) * step_s
+    moments = np.zeros(count + 1, _MOMENT)
+    moments["load_w"] = surroundings.load_w.means_between(edges_s)
+    moments["sun_w"] = surroundings.sun_w.means_between(edges_s)
+    moments["mains"] = surroundings.mains.at(edges_s[:-1] + step_s / 2) > 0.5
+    draws = noise.standard_normal((count, 3))
+    for column, name in enumerate(("voltage_draw", "current_draw", "temperature_draw")):
+        moments[name][:-1] = draws[:, column]
+    return moments

@@ -1,0 +1,1 @@
+"""The whole firmware, on a modelled board, wired to the twin."""

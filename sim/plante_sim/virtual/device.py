@@ -1,0 +1,87 @@
+"""A board with the firmware on it, installed at a scenario's site."""
+
+import json
+import math
+from contextlib import suppress
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+from plante.control.settings import SettingError, Settings
+
+from ..errors import InputError
+from ..hardware.board import Board
+from ..hardware.peripherals import Reset
+from ..scenario.controller_settings import controller_settings
+from ..scenario.schema import Scenario
+from .wiring import SolarWiring, Wiring
+
+_INA226_MOST_CELLS = 12
+_SHUNT_FULL_SCALE_UV = 75_000
+_PANEL_V_PER_CELL = 2.9
+_UNKNOWN_PANEL_A = 200.0
+# However much a host sends, time gets its turn.
+_MOST_TURNS = 5000
+
+
+def _fitted_settings(scenario: Scenario, link: str) -> Settings:
+    """The scenario's settings, with shunts that suit its currents unless it names its own."""
+
+    def shunt_uohm(most_a: float) -> float:
+        return min(200_000.0, max(10.0, _SHUNT_FULL_SCALE_UV / (math.ceil(most_a * 0.15) * 10)))
+
+    pv, panel_a = scenario.pv, _UNKNOWN_PANEL_A
+    if pv.kind == "synthetic":
+        panel_a = pv.peak_w * pv.scale / _PANEL_V_PER_CELL / scenario.battery.cells
+    wiring = {
+        "shunt_uohm": shunt_uohm(max(scenario.discharge_limit_a, scenario.charge_limit_a)),
+        "pv_shunt_uohm": shunt_uohm(max(1.0, panel_a)),
+    }
+    return controller_settings(scenario).changed(
+        **(wiring | scenario.controller | {"serial_link": link})
+    )
+
+
+class VirtualDevice:
+    """`flash` is an empty folder. The site starts at midnight, and the board's clock with it."""
+
+    def __init__(
+        self, scenario: Scenario, definition: dict[str, Any], flash: Path, link: str, seed: int = 0
+    ) -> None:
+        settings = _fitted_settings(scenario, link)
+        (flash / "plante_a").mkdir()
+        (flash / "plante_a" / "board.json").write_text(json.dumps(definition))
+        self.board = Board(definition, f"{flash}/", scenario.battery.cells > _INA226_MOST_CELLS)
+        kind = SolarWiring if "pv_pwm" in definition["pins"] else Wiring
+        self.wiring = kind(scenario, settings, self.board, seed)
+        self.firmware = self.board.boot()
+        try:
+            self.firmware.change_settings(settings.as_dict())
+        except SettingError as error:
+            raise InputError(f"{scenario.name}: {error}.") from None
+        self.firmware.clock.set(int(datetime.combine(date.today(), time()).timestamp()), 0)
+        self.firmware = self.board.boot()
+
+    def tick(self) -> None:
+        """Let the site move on by `wiring.tick_ms`, and the firmware respond."""
+        self.wiring.tick()
+        try:
+            self.board.time.sleep_ms(self.wiring.tick_ms)
+        except Reset:
+            self._reboot()
+        self.serve()
+
+    def serve(self) -> None:
+        """Run the firmware until it has nothing to do. No time passes."""
+        try:
+            for _ in range(_MOST_TURNS):
+                if not self.firmware.turn():
+                    break
+        except Reset:
+            self._reboot()
+
+    def _reboot(self) -> None:
+        # There is no REPL to stop at.
+        with suppress(FileNotFoundError):
+            Path(self.board.root, "plante_stop").unlink()
+        self.firmware = self.board.boot()

@@ -1,0 +1,120 @@
+"""A new owner's first day, on an emulated RP2040. `make emulate` runs it and prints its figures."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from plante.control.controller import Controller
+from plante.control.seam import Sample
+from plante.control.settings import Settings
+from tests.emulator.pico import Pico
+from tests.firmware.recording import record_trace
+from tests.support import TOOLS
+
+pytestmark = pytest.mark.emulator
+ASK = (
+    "import sys; from plante_tools.device.client import Client;"
+    "Client(sys.argv[1], 120).ask(sys.argv[2])"
+)
+
+
+def plante(pico, *arguments):
+    options = "--port", pico.terminal.name, "--timeout", "120", "--json"
+    return json.loads(pico.run_while(TOOLS / "plante", *arguments, *options))
+
+
+def at_repl(pico, *arguments):
+    if pico.is_high("secondary_on"):
+        pico.run_while(sys.executable, "-c", ASK, pico.terminal.name, "stop")
+        pico.run_for(4)
+        assert not pico.is_high("charger_enable")
+    return pico.run_while(TOOLS / "mpremote", "connect", pico.terminal.name, "resume", *arguments)
+
+
+@pytest.fixture(scope="module")
+def pico():
+    image = os.environ.get("PLANTE_PICO_IMAGE")
+    if not image:
+        pytest.skip("needs PLANTE_PICO_IMAGE, the path of MicroPython's UF2 image for the Pico")
+    with Pico(image) as pico:
+        pico.run_for(0.5)
+        options = "--config", "ups-lahore", "--set", "thermometer=ntc"
+        pico.flashed = plante(pico, "flash", "pico-ups", *options)
+        yield pico
+
+
+def test_flash_installs_a_small_bundle_that_boots_and_reads_the_shunt(pico):
+    assert pico.flashed["configured"]
+    assert pico.flashed["bytes"] < 100_000
+    pico.measure(13.1, 17.5, 31, True)
+    pico.run_for(2.5)
+    status = plante(pico, "status")
+    print(f"\nBundle {pico.flashed['bytes']:,} bytes; free heap {status['free_heap']:,} bytes")
+    assert (status["monitor"], status["stage"], status["last_error"]) == ("INA226", "bulk", "")
+    assert status["voltage_mv"] == pytest.approx(13100, abs=2)
+    assert status["current_ma"] == pytest.approx(17500, abs=4)
+    assert status["temperature_c"] == pytest.approx(31, abs=0.2)
+    assert status["free_heap"] >= 100_000
+    assert pico.is_high("charger_enable")
+    assert not pico.is_high("essential_cut")
+    assert plante(pico, "history")["days"][-1]["highest_mv"] == pytest.approx(13100, abs=2)
+    print(f"Longest turn of the loop: {plante(pico, 'status')['longest_turn_ms']} ms")
+
+
+def test_an_update_of_running_firmware_outlasts_the_watchdog_and_keeps_the_settings(pico):
+    started_s = pico.seconds
+    assert plante(pico, "flash", "pico-ups")["configured"]
+    print(f"\nAn update took {pico.seconds - started_s:.0f} s")
+    assert plante(pico, "config", "get", "capacity_ah") == {"capacity_ah": 220}
+
+
+def test_a_recorded_day_keeps_time_and_agrees_with_cpython(pico):
+    settings, *steps = map(json.loads, record_trace("ups-lahore", 1).splitlines())
+    read, write, remaining = pico.chip.read, pico.chip.write, iter(steps)
+
+    def read_next_minute(register, size):
+        if register == pico.chip.FLAGS:
+            _, voltage_mv, current_ma, celsius, mains, *_ = next(remaining)
+            pico.measure(voltage_mv / 1000, current_ma / 1000, celsius, mains)
+            pico.chip.convert()
+        return read(register, size)
+
+    def start_on_signal(register, data):
+        if register == 0x07:
+            pico.chip.read = read_next_minute
+        write(register, data)
+
+    pico.chip.write = start_on_signal
+    pico.measure(12.7, 0, 25, True)
+    output = at_repl(pico, "run", Path(__file__).with_name("time_a_day.py"))
+    *rows, (free_heap,) = (line.split() for line in output.splitlines())
+
+    controller, expected = Controller(Settings(**settings)), []
+    for elapsed_ms, *readings in steps:
+        controller.step(Sample(*readings), elapsed_ms)
+        expected.append(controller.soc)
+    took_ms = np.array([int(row[0]) for row in rows]) / 1000
+    worst = np.abs(np.array([float(row[1]) for row in rows]) - expected).max()
+    median, slow, slowest = np.percentile(took_ms, (50, 99, 100))
+    print(f"\nStep: median {median:.1f} ms, 99th percentile {slow:.1f} ms, most {slowest:.1f} ms")
+    print(f"SoC within {100 * worst:.4f} points; free heap after the day {int(free_heap):,} bytes")
+    assert len({row[2] for row in rows}) >= 3
+    assert int(rows[-1][3]) == pytest.approx(controller.wear.discharged_mas, rel=1e-4)
+    assert worst <= 0.001
+    assert slow <= 20
+    assert int(free_heap) >= 100_000
+
+
+def test_small_currents_are_counted_in_single_precision(pico):
+    code = (
+        "import sys; sys.path.insert(0, '/plante_a');"
+        "from plante.control.controller import *; c = Controller(Settings());"
+        "s = Sample(12400, -10, 25.0, False); [c.step(s, 300000) and 0 for _ in range(288)];"
+        "print(c.wear.discharged_mas)"
+    )
+    output = at_repl(pico, "exec", code)
+    assert int(output) / 3600e3 == pytest.approx(0.24, abs=0.0005)

@@ -1,0 +1,38 @@
+"""Runs on the Pico: steps the installed firmware a minute at a time, as fast as it will go."""
+
+import gc
+import sys
+import time
+
+import machine
+import onewire
+
+STEPS = 1440
+
+with open("/plante_slot") as file:
+    slot = file.read()
+sys.path.insert(0, "/" + slot)
+
+
+def main():
+    from plante.runtime.device import Device
+    from plante.runtime.platform import Platform
+    from plante.runtime.start import UsbStream
+
+    device = Device(Platform(machine, time, onewire, UsbStream(), "/", slot))
+    device.keeper.start_afresh()
+    # The harness takes this as the sign to start its recording.
+    device.sensors.bus.write(0x40, 0x07, 1)
+    for step in range(STEPS):
+        started_us = time.ticks_us()
+        device.control_step(60000 if step else 0)
+        took_us = time.ticks_diff(time.ticks_us(), started_us)
+        device.sensors.read_thermometer()
+        controller = device.keeper.controller
+        print(f"{took_us} {controller.soc} {controller.commands.stage} {controller.wear.discharged_mas}")
+    device.outputs.make_safe()
+    gc.collect()
+    print(gc.mem_free())
+
+
+main()
