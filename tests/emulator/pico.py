@@ -68,7 +68,10 @@ class Pico(closing):
             return out.read()
 
     def _pump(self):
-        self._device.simulator._execute_batch()
+        simulator = self._device.simulator
+        if self._mcu.core.waiting and not simulator.clock.has_scheduled_alarm:
+            simulator.clock.tick(1e6)  # Asleep at the REPL, it would stop time.
+        simulator._execute_batch()
         sent, self._sent = bytes(self._sent), bytearray()
         self._received += self.terminal.exchange(sent, 0)
         self._deliver()

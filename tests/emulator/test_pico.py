@@ -23,7 +23,7 @@ ASK = (
 
 
 def plante(pico, *arguments):
-    options = "--port", pico.terminal.name, "--timeout", "120", "--json"
+    options = "--port", pico.terminal.name, "--timeout", "20", "--json"
     return json.loads(pico.run_while(TOOLS / "plante", *arguments, *options))
 
 

@@ -1,43 +1,16 @@
-"""The core under real MicroPython: the desktop port, and an emulated Pico given an image."""
+"""The firmware under real MicroPython, and its storage on real littlefs."""
 
-import os
-import subprocess
+import json
 
 import pytest
-from littlefs import LittleFS
 
-from tests.firmware.play_trace import play
+from tests.firmware.micropython import bundle
+from tests.firmware.on_micropython.play_trace import play
 from tests.firmware.recording import record_trace
-from tests.support import ROOT, TOOLS
-
-FIRMWARE = ROOT / "firmware"
-SOURCES = sorted((FIRMWARE / "plante").rglob("*.py"))
-PLAYER = ROOT / "tests" / "firmware" / "play_trace.py"
 
 
-def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, timeout=280, **options)
-    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
-    return done.stdout.splitlines()
-
-
-def under_cpython(trace, capsys):
-    play(trace)
-    return capsys.readouterr().out.splitlines()
-
-
-@pytest.fixture(scope="module")
-def bytecode(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("bytecode")
-    for source in SOURCES:
-        target = folder / source.relative_to(FIRMWARE).with_suffix(".mpy")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        run(TOOLS / "mpy-cross", "-o", target, "-s", source.name, source)
-    return folder
-
-
-def test_every_module_compiles_with_mpy_cross(bytecode):
-    assert len(list(bytecode.rglob("*.mpy"))) == len(SOURCES) > 10
+def test_the_bundle_is_under_100_kb():
+    assert 30_000 < bundle().size < 100_000
 
 
 @pytest.mark.parametrize(
@@ -49,13 +22,36 @@ def test_every_module_compiles_with_mpy_cross(bytecode):
         ("solar-short", {"pv.peak_w": 100}),
     ],
 )
-def test_it_decides_as_under_cpython(name, overrides, bytecode, tmp_path, capsys):
+def test_the_core_decides_as_under_cpython(name, overrides, micropython, tmp_path, capsys):
     trace = tmp_path / "trace"
     trace.write_text(record_trace(name, 8, overrides, faults=True))
-    expected = under_cpython(trace, capsys)
+    play(trace)
+    expected = capsys.readouterr().out.splitlines()
     assert len({line.split()[0] for line in expected}) >= 3
-    environment = os.environ | {"MICROPYPATH": str(bytecode)}
-    assert (
-        run(TOOLS / "micropython", "-X", "heapsize=200k", PLAYER, trace, env=environment)
-        == expected
-    )
+    assert micropython.run("play_trace.py", trace, heap="200k") == expected
+
+
+def test_a_power_cut_at_any_write_leaves_the_old_or_the_new(micropython):
+    outcomes = {}
+    for name, found in map(json.loads, micropython.run("power_cuts.py", heap="64M")):
+        outcomes.setdefault(name, []).extend(found)
+    assert len(outcomes) == 5
+    assert sum(map(len, outcomes.values())) > 300
+    assert {outcome for found in outcomes.values() for outcome in found} == {"old", "new"}
+
+
+def test_a_flapping_fault_does_not_wear_out_the_flash_in_20_years(micropython):
+    year = json.loads(micropython.run("flash_wear.py")[0])
+    assert year["saves"] >= 365 * 24
+    assert 20 * year["most_erases"] < 100_000
+
+
+def test_a_small_heap_lasts_30_days_of_history_downloads(micropython, tmp_path):
+    # Every object here is twice its size on a Pico, and the board's model shares the heap.
+    free = json.loads(micropython.run("long_run.py", tmp_path, heap="300k")[0])
+    assert free[-1] >= free[-6] - 200 > free[0] - 5000
+
+
+def test_a_thousand_garbage_inputs_on_each_link_leave_control_undisturbed(micropython, tmp_path):
+    lines = micropython.run("garbage.py", tmp_path, "1", heap="1M")
+    assert lines == ["usb 1001", "q1 1001", "vedirect 1001"]

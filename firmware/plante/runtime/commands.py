@@ -1,11 +1,10 @@
 """What the console can be asked. Each command takes a JSON object; see docs/links.md."""
 
-import gc
-
 from .. import __version__
 from ..compat import Any, Callable
 from ..control.reasons import explain
 from ..links.console import CommandError
+from . import heap
 from .history import DAYS_KEPT
 from .report import report
 from .tally import DAY_FIELDS
@@ -49,7 +48,6 @@ class ConsoleCommands:
     def _hello(self, _: dict[str, Any]) -> dict[str, object]:
         device = self._device
         chip = device.sensors.battery.chip
-        gc.collect()
         return {
             "version": __version__,
             "board": device.board["name"],
@@ -58,7 +56,7 @@ class ConsoleCommands:
             "updating": device.updater is not None,
             "uptime_s": device.uptime_s,
             "monitor": chip and chip.NAME,
-            "free_heap": getattr(gc, "mem_free", lambda: None)(),
+            "free_heap": heap.free_bytes(),
             "last_error": device.last_error,
             "longest_turn_ms": device.longest_turn_ms,
         }

@@ -4,6 +4,7 @@ import json
 
 from ..compat import Any, Callable, const
 from ..control.seam import Commands, Sample
+from . import heap
 from .clock import Clock
 from .keeper import Keeper
 from .outputs import Outputs
@@ -22,6 +23,7 @@ _FIRST_CONVERSION_MS = const(950)
 _FAILURES_BEFORE_STARTING_AFRESH = const(3)
 _UPDATE_PATIENCE_S = const(30)
 _RESTART_AFTER_S = const(2)
+_TIDY_EVERY_S = const(10)
 _COMMAND_FIELDS = tuple(Commands().__dict__)
 
 
@@ -45,7 +47,7 @@ class Device:
         # For a bug report: the latest exception that the loop has lived through.
         self.last_error = ""
         self._watchdog: Any = None
-        self._stepped_ms = self._regulated_ms = 0
+        self._stepped_ms = self._regulated_ms = self._tidy_due_s = 0
         self._update_heard_s = self._restart_s = self._spare_ms = self._failures = 0
         self._apply_settings()
         self._chores: list[tuple[Callable[[], object], str]] = []
@@ -174,6 +176,9 @@ class Device:
             (self._save, "storage_error"),
             (self.sensors.read_thermometer, "temperature_sensor"),
         ]
+        if self.uptime_s >= self._tidy_due_s:
+            self._tidy_due_s = self.uptime_s + _TIDY_EVERY_S
+            self._chores.append((heap.tidy, "firmware_error"))
 
     def _guarded(self, job: Callable[[], object], reason: str) -> object:
         try:

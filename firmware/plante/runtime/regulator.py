@@ -3,6 +3,8 @@
 More duty pulls the panel's voltage down. Limits are held on the high-voltage side of its peak.
 """
 
+from math import sqrt
+
 from ..compat import const
 
 PERIOD_MS = const(20)
@@ -15,36 +17,51 @@ _MOST_RISE = 0.02
 _MOST_FALL_SHARE = 0.3
 _TICKS_UNDER_BEFORE_TRACKING = const(8)
 _TRACKING_STEPS = (0.004, 0.03)
-# Less than this share of the charge limit is too noisy to steer by.
+# The panel's current as a share of the charge limit: as it falls, noise calls for averaging, then for
+# longer steps, and at last there is nothing to steer by.
+_AVERAGED_SHARE = 0.25
+_MOST_AVERAGED_TICKS = const(8)
+_NOISY_SHARE = 0.05
 _TRICKLE_SHARE = 0.005
 
 
 class Tracker:
-    """Perturb and observe, on alternate ticks. The tick between shows what the sun alone did."""
+    """Perturb and observe, on alternate readings. The one between shows what the sun alone did."""
 
     def __init__(self) -> None:
         self._step = _TRACKING_STEPS[0]
         self._gains_in_a_row = 0
         self._before = self._after = 0.0
+        self._just_moved = False
+        self._summed_power = 0.0
         self._ticks = 0
 
-    def move(self, power: float, trickle: bool) -> float:
+    def move(self, power: float, current_share: float) -> float:
+        self._summed_power += power
         self._ticks += 1
-        if not self._ticks & 1:
+        averaging = _TRICKLE_SHARE <= current_share < _AVERAGED_SHARE / self._ticks
+        if averaging and self._ticks < _MOST_AVERAGED_TICKS:
+            return 0.0
+        power, self._summed_power, self._ticks = self._summed_power / self._ticks, 0.0, 0
+        self._just_moved = not self._just_moved
+        if not self._just_moved:
             self._after = power
             return 0.0
         gained = (self._after - self._before) - (power - self._after)
-        first, self._ticks, self._before = self._ticks == 1, 3, power
+        first, self._before = not self._before, power
         size, least, most = abs(self._step), _TRACKING_STEPS[0], _TRACKING_STEPS[1]
         upward = self._step > 0
-        if trickle:
+        if current_share < _NOISY_SHARE:
+            least *= sqrt(_NOISY_SHARE / max(_TRICKLE_SHARE, current_share))
+        if current_share < _TRICKLE_SHARE:
             upward, size = True, most
         elif gained < 0 and not first:
-            upward, size, self._gains_in_a_row = not upward, max(least, size / 2), 0
+            upward, size, self._gains_in_a_row = not upward, size / 2, 0
         elif self._gains_in_a_row < 3:
             self._gains_in_a_row += 1
         else:
             size = min(most, size * 1.3)
+        size = max(least, size)
         self._step = size if upward else -size
         return self._step
 
@@ -57,7 +74,7 @@ class Regulator:
         """Without `buck`, the stage is a plain switch, for which more duty is always more power."""
         self._buck = buck
         self._share_per_ma = _VOLTAGE_SHARE_AT_CHARGE_LIMIT / max_charge_ma
-        self._trickle_ma = _TRICKLE_SHARE * max_charge_ma
+        self._max_charge_ma = max_charge_ma
         self.limit_mv = 0
         self.limit_ma = 0
         self.duty = 0.0
@@ -94,8 +111,8 @@ class Regulator:
 
         if self._tracker:
             self._gain, self._excess = _LIMIT_GAINS[0], excess
-            trickle = abs(panel_ma) < self._trickle_ma
-            move = self._tracker.move(float(panel_mv) * panel_ma, trickle)
+            current_share = abs(panel_ma) / self._max_charge_ma
+            move = self._tracker.move(float(panel_mv) * panel_ma, current_share)
             # Come up to a limit gently.
             move = min(move, _TRACKING_STEPS[0] - excess)
             if self.duty + move > _MOST_BUCK_DUTY:

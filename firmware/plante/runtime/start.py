@@ -8,7 +8,7 @@ import machine
 import micropython
 import onewire
 
-from .device import Device
+from . import heap
 from .platform import Platform
 
 
@@ -35,7 +35,11 @@ class UsbStream:
 
 def start(slot: str) -> None:
     """Raises only if the firmware fails to boot. After that, the one way out is a reset."""
+    heap.pack_while_loading(True)
+    from .device import Device
+
     device = Device(Platform(machine, time, onewire, UsbStream(), "/", slot))
+    heap.pack_while_loading(False)
     micropython.kbd_intr(-1)
     try:
         device.run()

@@ -53,6 +53,7 @@ class Updater:
         running_slot = running_slot or _read(root + "plante_slot").decode()
         self._slot = "plante_b" if running_slot == "plante_a" else "plante_a"
         self._folder = root + self._slot + "/"
+        self._made: list[str] = []
         _remove(self._folder + MANIFEST)
         _remove(self._folder[:-1])
 
@@ -61,12 +62,11 @@ class Updater:
         parts = name.split("/")
         if "" in parts or "." in parts or ".." in parts or name == MANIFEST:
             raise ValueError("bad file name")
-        if not offset:
-            for depth in range(len(parts)):
-                try:
-                    os.mkdir((self._folder + "/".join(parts[:depth])).rstrip("/"))
-                except OSError:  # It is there already.
-                    pass
+        for depth in range(len(parts)):
+            folder = (self._folder + "/".join(parts[:depth])).rstrip("/")
+            if folder not in self._made:
+                os.mkdir(folder)
+                self._made.append(folder)
         with open(self._folder + name, "r+b" if offset else "wb") as file:
             file.seek(offset)
             file.write(a2b_base64(base64))

@@ -1,0 +1,77 @@
+"""Boards for the host tools to talk to."""
+
+import json
+import os
+import subprocess
+import threading
+import time
+import tty
+from contextlib import contextmanager
+
+from click.testing import CliRunner
+
+from plante_tools.cli import main
+from tests.support import TOOLS
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return found
+
+
+def run(port, *arguments, status=0, typed=None):
+    result = CliRunner().invoke(main, [*map(str, arguments), "--port", str(port)], input=typed)
+    assert result.exit_code == status, result.output + repr(result.exception)
+    return result
+
+
+def ask(port, *arguments, **options):
+    return json.loads(run(port, *arguments, "--json", **options).stdout)
+
+
+@contextmanager
+def virtual(link, *arguments):
+    command = [TOOLS / "plante", "virtual", *map(str, arguments), "--link", link]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert str(link) in process.stdout.readline()
+            yield link
+        finally:
+            process.terminate()
+    assert process.returncode == 0
+    assert not link.is_symlink()
+
+
+class BareBoard:
+    """on_micropython/bare_board.py on a pty. It starts again after each reset or power cut."""
+
+    def __init__(self, micropython, folder):
+        self._near, self._far = os.openpty()
+        tty.setraw(self._far)
+        self.port = os.ttyname(self._far)
+        self.flash = folder / "flash.img"
+        self.flash.touch()
+        self._micropython, self._on, self._process = micropython, True, None
+        self._thread = threading.Thread(target=self._keep_running)
+        self._thread.start()
+
+    def _keep_running(self):
+        command = self._micropython.command("bare_board.py", self.flash)
+        ends = {"stdin": self._near, "stdout": self._near}
+        while self._on:
+            self._process = subprocess.Popen(command, env=self._micropython.environment, **ends)
+            self._process.wait()
+
+    def cut_power(self):
+        self._process.kill()
+
+    def close(self):
+        self._on = False
+        while self._thread.is_alive():
+            self.cut_power()
+            self._thread.join(0.1)
+        os.close(self._near)
+        os.close(self._far)
