@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO
 
-from .policies import POLICIES, policy_maker
+from .policies import POLICIES, check_policy_name
 from .profiles.recorded import Record, read_records
 from .results import Result
-from .scenario.controller_settings import controller_settings
+from .run import Run, RunOptions
 from .scenario.schema import Scenario
-from .simulation import Progress, RunOptions, Twin
+from .simulation import Progress, Twin
 from .trace import TraceWriter
 
 _POLL_S = 0.1
@@ -35,8 +35,7 @@ class Job:
     csv_path: Path | None = None
 
     def run(self, progress: Progress | None = None) -> Result:
-        policy = policy_maker(self.policy)(controller_settings(self.scenario))
-        twin = Twin(self.scenario, self.records, policy, self.options)
+        twin = Twin(Run(self.scenario, self.records, self.options), self.policy)
         with self.csv_path.open("w", encoding="utf-8") if self.csv_path else nullcontext() as file:
             return twin.run(progress, TraceWriter(file, self.policy) if file else None)
 
@@ -87,7 +86,7 @@ def compare(
     """Every policy meets the same battery, sensors, load, sun and outages."""
     names = list(dict.fromkeys(policies))
     for name in names:
-        policy_maker(name)
+        check_policy_name(name)
     if not names:
         return {}
     options, records = RunOptions(days, step_s, seed), read_records(scenario)

@@ -9,7 +9,7 @@ import dataclasses
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast, get_type_hints
+from typing import Any, TypeVar, cast, get_origin, get_type_hints
 
 import numba
 import numpy as np
@@ -17,12 +17,16 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Fields = TypeVar("Fields")
+# A list in a record holds exactly this many floats.
+LIST_LENGTH = 48
 
 
 def _cache_folder() -> str:
     # Numba notices an edit only in the called function's own file, so key the cache on them all.
     package = Path(__file__).parent
-    sources = [Path(__file__), *package.glob("battery/*.py"), *package.glob("site/*.py")]
+    sources = [Path(__file__)]
+    for folder in ("battery", "site", "rivals"):
+        sources += package.glob(f"{folder}/*.py")
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sorted(sources)))
     return str(platformdirs.user_cache_path("plante") / digest.hexdigest()[:16])
 
@@ -54,11 +58,14 @@ def _is_nested(kind: type) -> bool:
     return dataclasses.is_dataclass(kind)
 
 
+def _layout(kind: type) -> Any:
+    if get_origin(kind) is list:
+        return float, (LIST_LENGTH,)
+    return record_type(kind) if _is_nested(kind) else kind
+
+
 def record_type(fields: type) -> np.dtype[Any]:
-    layout = [
-        (name, record_type(kind) if _is_nested(kind) else kind)
-        for name, kind in get_type_hints(fields).items()
-    ]
+    layout = [(name, _layout(kind)) for name, kind in get_type_hints(fields).items()]
     return np.dtype((np.record, layout), align=True)
 
 

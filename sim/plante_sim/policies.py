@@ -12,6 +12,8 @@ from .rivals.adaptive import Adaptive
 from .rivals.paper import Paper
 from .rivals.three_stage import ThreeStage
 from .rivals.threshold import Threshold
+from .run import Run
+from .scenario.controller_settings import controller_settings
 
 
 class Policy(Protocol):
@@ -31,9 +33,24 @@ POLICIES: dict[str, PolicyMaker] = {
     "adaptive": Adaptive,
     "paper": Paper,
 }
+# `tuned` lives the run a hundred times first, so it takes part only when asked for.
+POLICY_NAMES = (*POLICIES, "tuned")
 
 
-def policy_maker(name: str) -> PolicyMaker:
-    if name not in POLICIES:
-        raise InputError(f"{name} is not a policy. {suggest(name, POLICIES)}")
-    return POLICIES[name]
+def check_policy_name(name: str) -> None:
+    if name not in POLICY_NAMES:
+        raise InputError(f"{name} is not a policy. {suggest(name, POLICY_NAMES)}")
+
+
+def make_policy(policy: str | PolicyMaker, run: Run) -> tuple[Policy, list[str]]:
+    """The policy, and notes for its user. Only `tuned` is shown the run."""
+    settings = controller_settings(run.scenario)
+    if not isinstance(policy, str):
+        return policy(settings), []
+    check_policy_name(policy)
+    if policy in POLICIES:
+        return POLICIES[policy](settings), []
+    from .rivals import tuned
+
+    knobs = tuned.best_knobs(run, settings)
+    return ThreeStage(settings, knobs), [tuned.describe(knobs)]

@@ -65,6 +65,9 @@ class SocErrors:
 def projected_life_days(cell: Cell, days: float) -> float:
     """When life would end if corrosion and weighted cycles kept their mean pace so far."""
     ageing = cell.ageing
+    if cell.parameters.rainflow:
+        lost = ageing.corrosion_loss + ageing.cycling_loss
+        return min(_LONGEST_PROJECTION_DAYS, days * (1 - END_OF_LIFE_HEALTH) / lost)
     alive_days, dead_days = 0.0, float(_LONGEST_PROJECTION_DAYS)
     while dead_days - alive_days > 1e-4:
         trial_days = (alive_days + dead_days) / 2

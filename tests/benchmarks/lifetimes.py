@@ -6,7 +6,7 @@ from plante_sim import load_scenario
 from plante_sim.comparison import Job, run_jobs
 from plante_sim.policies import POLICIES
 from plante_sim.scenario.loading import built_in_scenarios
-from plante_sim.simulation import RunOptions
+from plante_sim.run import RunOptions
 from tests.reference_pages import markdown_table
 
 SEEDS = range(5)

@@ -9,7 +9,7 @@ from ..result_table import print_results
 
 @click.command()
 @run_options
-@click.option("--policy", "policies", multiple=True, help="Repeatable.  [default: all]")
+@click.option("--policy", "policies", multiple=True, help="Repeatable.  [default: all but tuned]")
 def compare(policies: tuple[str, ...], **options: Any) -> None:
     """Run the firmware beside ordinary chargers.
 
@@ -31,7 +31,7 @@ def compare(policies: tuple[str, ...], **options: Any) -> None:
             csv=csv,
             progress=update,
         )
-    print_notes(results[names[0]].notes)
+    print_notes(list(dict.fromkeys(note for result in results.values() for note in result.notes)))
     if request.as_json:
         print_json({"policies": {name: result.as_dict() for name, result in results.items()}})
     else:

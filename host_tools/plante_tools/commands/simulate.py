@@ -13,7 +13,7 @@ from ..result_table import print_results
     "--policy",
     default="plante",
     show_default=True,
-    help="plante, threshold, three-stage, adaptive or paper.",
+    help="plante, threshold, three-stage, adaptive, paper or tuned.",
 )
 def simulate(policy: str, **options: Any) -> None:
     """Run one charger until its battery wears out.

@@ -79,7 +79,7 @@ def corrode(cell: Cell, rest_v: float, hours: float) -> None:
 
 
 @compiled
-def _track_factors(ageing: Ageing, soc: float, full_soc: float, hours: float) -> None:
+def track_factors(ageing: Ageing, soc: float, full_soc: float, hours: float) -> None:
     if soc >= full_soc:
         if ageing.hours_since_full > 0 and ageing.lowest_soc < full_soc - _TURN_SOC:
             ageing.full_charges += 1
@@ -119,7 +119,6 @@ def _stratify(cell: Cell, hours: float) -> None:
 @compiled
 def wear_active_mass(cell: Cell, hours: float) -> None:
     made, ageing = cell.parameters, cell.ageing
-    _track_factors(ageing, cell.soc, made.full_soc, hours)
     _stratify(cell, hours)
     if cell.rate < 0:
         drawn = -cell.rate * hours

@@ -3,9 +3,10 @@
 from math import exp
 
 from ..compiled import compiled
-from .ageing import corrode, cycling_loss, wear_active_mass
+from .ageing import corrode, cycling_loss, track_factors, wear_active_mass
 from .circuit import Circuit, gassing_at, steady_tank_lag
 from .parameters import CellParameters
+from .rainflow import age_by_rainflow
 from .state import Ageing, Cell
 
 # With Bordin's tanks this comes near the Ultracell datasheet's 86 % at 0 C and 103 % at 40 C.
@@ -14,7 +15,7 @@ _WATER_SPLITTING_V = 1.48
 
 
 def new_cell(parameters: CellParameters, soc: float = 1.0, temperature_c: float = 25.0) -> Cell:
-    first_loss = cycling_loss(0.0, float(parameters.rated_cycles))
+    first_loss = 0.0 if parameters.rainflow else cycling_loss(0.0, float(parameters.rated_cycles))
     ageing = Ageing(cycling_loss=first_loss, lowest_soc=soc, turning_soc=soc)
     rest_v = parameters.full_rest_v - parameters.rest_slope_v * (1 - soc)
     return Cell(parameters, ageing, soc=soc, temperature_c=temperature_c, voltage=rest_v)
@@ -48,5 +49,9 @@ def advance_cell(
     cooling = exp(-hours / made.cooling_hours)
     cell.temperature_c = settled_c + (cell.temperature_c - settled_c) * cooling
 
-    corrode(cell, circuit.rest_v, hours)
-    wear_active_mass(cell, hours)
+    track_factors(cell.ageing, cell.soc, made.full_soc, hours)
+    if made.rainflow:
+        age_by_rainflow(cell, hours)
+    else:
+        corrode(cell, circuit.rest_v, hours)
+        wear_active_mass(cell, hours)

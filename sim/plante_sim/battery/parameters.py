@@ -39,6 +39,7 @@ class CellParameters:
     stratification: float = 1.0
     overcharge_corrosion: float = 1.0
     full_soc: float = 0.99
+    rainflow: bool = False
 
 
 _FLOODED = CellParameters()

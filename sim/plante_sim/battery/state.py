@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from ..compiled import LIST_LENGTH
 from .parameters import CellParameters
 
 
@@ -21,6 +22,9 @@ class Ageing:
     turning_soc: float = 1.0
     lifetime_bad_recharges: float = 0.0
     full_charges: int = 0
+    # The turns of the state of charge that rainflow counting has not yet paired off.
+    turns: list[float] = field(default_factory=lambda: [0.0] * LIST_LENGTH)
+    turn_count: int = 0
 
 
 @dataclass

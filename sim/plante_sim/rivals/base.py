@@ -6,8 +6,8 @@ from math import nan
 from plante.control.seam import Commands, Sample
 from plante.control.settings import Settings
 
-_RELAY_OFF_ABOVE_V = 0.1
-_RELAY_ON_BELOW_V = 0.6
+RELAY_OFF_ABOVE_V = 0.1
+RELAY_ON_BELOW_V = 0.6
 
 
 class Rival(ABC):
@@ -28,13 +28,13 @@ class Rival(ABC):
         self.stage = "bulk"
         self.target_v = 0.0
         self.connected = True
-        self._mv_per_volt = 1000 * settings.number("cells") / 6
-        self._self_consumption = settings.text("use") == "self-consumption"
-        self._switched = settings.text("charger") == "switched" and not self._self_consumption
+        self.mv_per_volt = 1000 * settings.number("cells") / 6
+        self.self_consumption = settings.text("use") == "self-consumption"
+        self.switched = settings.text("charger") == "switched" and not self.self_consumption
         self._commands = Commands()
-        self._commands.mains_charging = not self._self_consumption
+        self._commands.mains_charging = not self.self_consumption
         self._commands.discharge_current_ma = round(self.discharge_limit_a * 1000)
-        self._charge_ma = round(self.charge_limit_a * 1000)
+        self.charge_ma = round(self.charge_limit_a * 1000)
 
     @abstractmethod
     def decide(
@@ -48,9 +48,9 @@ class Rival(ABC):
             commands.charge_voltage_mv = 0
             return commands
         mains = bool(sample.mains)
-        on_mains = mains and not self._self_consumption
+        on_mains = mains and not self.self_consumption
         self.decide(
-            sample.voltage_mv / self._mv_per_volt,
+            sample.voltage_mv / self.mv_per_volt,
             sample.current_ma / 1000,
             25.0 if sample.temperature_c is None else sample.temperature_c,
             on_mains or (sample.pv_voltage_mv or 0) > sample.voltage_mv,
@@ -58,13 +58,13 @@ class Rival(ABC):
         )
         if on_mains:
             self.connected = True
-        if self._switched:
-            margin_v = _RELAY_OFF_ABOVE_V if commands.mains_charging else -_RELAY_ON_BELOW_V
-            below = sample.voltage_mv / self._mv_per_volt < self.target_v + margin_v
+        if self.switched:
+            margin_v = RELAY_OFF_ABOVE_V if commands.mains_charging else -RELAY_ON_BELOW_V
+            below = sample.voltage_mv / self.mv_per_volt < self.target_v + margin_v
             commands.mains_charging = below and self.stage != "hold"
-        commands.charge_voltage_mv = int(self.target_v * self._mv_per_volt)
-        commands.charge_current_ma = 0 if self.stage == "hold" else self._charge_ma
-        commands.battery_first = self._self_consumption and self.connected
+        commands.charge_voltage_mv = int(self.target_v * self.mv_per_volt)
+        commands.charge_current_ma = 0 if self.stage == "hold" else self.charge_ma
+        commands.battery_first = self.self_consumption and self.connected
         commands.essential_load = commands.secondary_load = loads_on = mains or self.connected
         commands.stage = commands.reason = self.stage
         commands.load_reason = "loads_on" if loads_on else "Loads off: the battery is low"

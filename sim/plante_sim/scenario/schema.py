@@ -20,6 +20,8 @@ class BatterySection:
     rated_cycles: float = key(600.0, "number", "Full cycles to end of life.", 10, 20000)
     float_life_years: float = key(10.0, "number", "Life on float at 25 C.", 0.5, 30)
     initial_soc: float = key(1.0, "number", "State of charge at the start.", 0, 1)
+    ageing: str = key("schiffer", "choice", "Weighted Ah and corrosion, or cycle counting and age.",
+                      "schiffer", "rainflow")
     full_soc: float = key(0.99, "number", "Where the ageing model counts a full charge.", 0.9, 1)
     overcharge_corrosion: float = key(
         1.0, "number", "Multiplies the extra corrosion of overcharge; 0 is as published.", 0, 10)

@@ -39,6 +39,7 @@ def assemble_plant(scenario: Scenario, random: np.random.Generator, step_s: floa
         float_life_years=battery.float_life_years,
         overcharge_corrosion=battery.overcharge_corrosion,
         full_soc=battery.full_soc,
+        rainflow=battery.ageing == "rainflow",
     )
     capacity_mah = battery.capacity_ah * 1000
     return Plant(

@@ -1,0 +1,73 @@
+"""What a run faces, whoever controls it: a seed's battery, sensors, load, sun and outages."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiled import pack, unpack
+from .errors import InputError
+from .moments import coming_moments
+from .profiles.recorded import Record
+from .profiles.series import DAY_S
+from .profiles.surroundings import gather_surroundings
+from .results import Result, SocErrors, summarise
+from .scenario.schema import Scenario
+from .site.assembly import assemble_plant
+from .site.plant import Plant
+
+LONGEST_RUN_DAYS = 50 * 365
+STEP_RANGE_S = (1, 600)
+# Steps are prepared and summed up in batches, which is what keeps memory flat.
+_BATCH_STEPS = 10_000
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    days: float | None = None
+    step_s: float = 60
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        shortest, longest = STEP_RANGE_S
+        if not shortest <= self.step_s <= longest:
+            raise InputError(f"--step cannot be {self.step_s:g}. Use {shortest} to {longest} s.")
+        if self.days is not None and not 0 < self.days <= LONGEST_RUN_DAYS:
+            raise InputError(
+                f"--days cannot be {self.days:g}. Use above 0 and up to {LONGEST_RUN_DAYS},"
+                " or leave it out to run to the end of life."
+            )
+        if self.seed < 0:
+            raise InputError(f"--seed cannot be {self.seed}. Use 0 or more.")
+
+
+class Run:
+    def __init__(self, scenario: Scenario, records: dict[str, Record], options: RunOptions) -> None:
+        self.scenario = scenario
+        self._records = records
+        self._options = options
+        self.step_ms = round(options.step_s * 1000)
+        self.step_s = self.step_ms / 1000
+        self.most_steps = max(1, round((options.days or LONGEST_RUN_DAYS) * DAY_S / self.step_s))
+        self.surroundings = gather_surroundings(scenario, records, options.seed)
+        parts_random, self._noise = np.random.default_rng([options.seed, 1]).spawn(2)
+        self._plant = assemble_plant(scenario, parts_random, self.step_s)
+
+    def again(self, step_s: float | None = None) -> "Run":
+        """The same from its start: laying out steps uses up the sensors' noise."""
+        options = replace(self._options, step_s=step_s or self._options.step_s)
+        return Run(self.scenario, self._records, options)
+
+    def new_plant(self) -> list[Plant]:
+        return pack(self._plant)
+
+    def moments(self, first: int, count: int) -> NDArray[Any]:
+        return coming_moments(self.surroundings, self._noise, self.step_s, first, count)
+
+    def next_batch(self, first: int) -> NDArray[Any]:
+        return self.moments(first, min(_BATCH_STEPS, self.most_steps - first))
+
+    def result(self, plant: list[Plant], steps: int, errors: SocErrors) -> Result:
+        days, notes = steps * self.step_s / DAY_S, list(self.surroundings.notes)
+        return summarise(self.scenario, unpack(plant[0], Plant), days, errors, notes)

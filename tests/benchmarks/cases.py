@@ -1,0 +1,68 @@
+"""The eight benchmark sites, and whole lives at them on every core.
+
+If PLANTE_BENCH_RESULTS names a folder, results are kept there, so that a long run can be resumed.
+Empty it when the code changes.
+"""
+
+import json
+import os
+import re
+from functools import cache
+from multiprocessing import Pool
+from pathlib import Path
+from statistics import mean
+
+from plante_sim import Result, load_scenario, simulate
+from plante_sim.policies import POLICY_NAMES
+from plante_sim.scenario.loading import built_in_scenarios
+from tests.benchmarks.ablations import WITHOUT
+from tests.support import DATA
+
+SEEDS = range(5)
+_MEASURED = {
+    "ups-lacor": ("ups-light", {"grid.file": "outages/lacor_hospital_uganda_2022.csv"}),
+    "pv-uci": (
+        "pv-home",
+        {
+            "load.file": "loads/uci_household_hourly_sums.csv",
+            "pv.file": "solar/pvwatts_block_island_resaved.csv",
+        },
+    ),
+}
+SITES = [*built_in_scenarios(), *(_MEASURED if DATA.exists() else ())]
+
+
+def site(name, changes=()):
+    base, files = _MEASURED.get(name, (name, {}))
+    files = {key: str(DATA / path) for key, path in files.items()}
+    return load_scenario(base, files | dict(changes))
+
+
+def _live(case):
+    name, policy, changes, step_s, seed = case
+    folder = os.environ.get("PLANTE_BENCH_RESULTS")
+    kept = folder and Path(folder, re.sub(r"[^\w.-]+", "_", repr(case)).strip("_") + ".json")
+    if kept and kept.exists():
+        return Result(**json.loads(kept.read_text()))
+    maker = policy if policy in POLICY_NAMES else WITHOUT[policy]
+    result = simulate(site(name, changes), maker, step_s=step_s, seed=seed)
+    if kept:
+        kept.write_text(json.dumps(result.as_dict()))
+    return result
+
+
+def on_every_core(function, cases):
+    with Pool() as pool:
+        return pool.map(function, cases, chunksize=1)
+
+
+@cache
+def lives(names, policy, changes=(), step_s=60):
+    """For each site, a result for each seed."""
+    cases = [(name, policy, changes, step_s, seed) for name in names for seed in SEEDS]
+    results = iter(on_every_core(_live, cases))
+    return {name: [next(results) for _ in SEEDS] for name in names}
+
+
+def average(results, figure):
+    return mean(getattr(result, figure) or 0 for result in results)
