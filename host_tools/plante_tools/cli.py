@@ -13,6 +13,7 @@ from .commands.fit import fit
 from .commands.flash import flash
 from .commands.history import history
 from .commands.monitor import monitor
+from .commands.new_battery import new_battery
 from .commands.replay import replay
 from .commands.scenarios import scenarios
 from .commands.simulate import simulate
@@ -20,7 +21,7 @@ from .commands.status import status
 from .commands.virtual import virtual
 
 _TWIN = [compare, fit, replay, scenarios, simulate]
-_BOARD = [build, calibrate, config, flash, history, monitor, status, virtual]
+_BOARD = [build, calibrate, config, flash, history, monitor, new_battery, status, virtual]
 
 
 class BadInput(click.ClickException):

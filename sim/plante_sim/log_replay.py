@@ -18,13 +18,16 @@ from .files.battery_log import read_battery_log
 from .profiles.series import Floats
 from .scenario.schema import FilesSection
 
-# A row's readings hold until the next row, unless that is further off than this.
-_LONGEST_HOLD_MS = 2 * 3600 * 1000
+# A row's readings hold until the next row, unless that is far beyond the log's usual step.
+_HOLD_STEPS = 20
+_HOLD_RANGE_MS = (30 * 60_000, 120 * 60_000)
 _SUMMARY_KEYS = (
     "capacity_ah",
     "soc",
     "soc_uncertainty",
     "health",
+    "resistance_mohm",
+    "charge_efficiency",
     "hours_since_full",
     "lowest_soc",
     "discharged_ah",
@@ -80,10 +83,11 @@ def replay(
     soc, uncertainty = np.empty(len(order)), np.empty(len(order))
     sample = Sample()
     gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
+    longest_hold_ms = np.clip(_HOLD_STEPS * np.percentile(gaps_ms, 90), *_HOLD_RANGE_MS)
     full_charges = 0
     for row, gap_ms in zip(order.tolist(), gaps_ms, strict=True):
         was_full = controller.full_charge.is_full
-        while 0 < gap_ms <= _LONGEST_HOLD_MS:
+        while 0 < gap_ms <= longest_hold_ms:
             part_ms = min(gap_ms, LENGTH_S * 1000)
             controller.step(sample, part_ms)
             gap_ms -= part_ms
@@ -97,7 +101,8 @@ def replay(
     summary = {"rows": len(order), "cells": log.cells} | {key: status[key] for key in _SUMMARY_KEYS}
     summary["full_charges"] = full_charges
     summary["bad_recharges"] = controller.wear.lifetime_bad_recharges_milli / 1000
-    gaps = sum(gap_ms > _LONGEST_HOLD_MS for gap_ms in gaps_ms)
+    gaps = sum(gap_ms > longest_hold_ms for gap_ms in gaps_ms)
     if gaps:
-        log.notes.append(f"{Path(path).name}: no charge was counted in {gaps} gaps of over 2 h")
+        over = f"over {longest_hold_ms / 60_000:.0f} minutes"
+        log.notes.append(f"{Path(path).name}: no charge was counted in {gaps} gaps of {over}")
     return Replay(log.seconds, soc, uncertainty, summary, log.notes)

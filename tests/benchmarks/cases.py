@@ -39,13 +39,15 @@ def site(name, changes=()):
 
 
 def _live(case):
-    name, policy, changes, step_s, seed = case
+    name, policy, changes, step_s, seed, days = case
     folder = os.environ.get("PLANTE_BENCH_RESULTS")
-    kept = folder and Path(folder, re.sub(r"[^\w.-]+", "_", repr(case)).strip("_") + ".json")
+    kept = folder and Path(
+        folder, re.sub(r"[^\w.-]+", "_", repr(case[:-1]) + str(days or "")).strip("_") + ".json"
+    )
     if kept and kept.exists():
         return Result(**json.loads(kept.read_text()))
     maker = policy if policy in POLICY_NAMES else WITHOUT[policy]
-    result = simulate(site(name, changes), maker, step_s=step_s, seed=seed)
+    result = simulate(site(name, changes), maker, step_s=step_s, seed=seed, days=days)
     if kept:
         kept.write_text(json.dumps(result.as_dict()))
     return result
@@ -57,11 +59,11 @@ def on_every_core(function, cases):
 
 
 @cache
-def lives(names, policy, changes=(), step_s=60):
+def lives(names, policy, changes=(), step_s=60, days=None, seeds=SEEDS):
     """For each site, a result for each seed."""
-    cases = [(name, policy, changes, step_s, seed) for name in names for seed in SEEDS]
+    cases = [(name, policy, changes, step_s, seed, days) for name in names for seed in seeds]
     results = iter(on_every_core(_live, cases))
-    return {name: [next(results) for _ in SEEDS] for name in names}
+    return {name: [next(results) for _ in seeds] for name in names}
 
 
 def average(results, figure):

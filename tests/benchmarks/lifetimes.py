@@ -5,8 +5,8 @@ from statistics import mean
 from plante_sim import load_scenario
 from plante_sim.comparison import Job, run_jobs
 from plante_sim.policies import POLICIES
-from plante_sim.scenario.loading import built_in_scenarios
 from plante_sim.run import RunOptions
+from plante_sim.scenario.loading import built_in_scenarios
 from tests.reference_pages import markdown_table
 
 SEEDS = range(5)

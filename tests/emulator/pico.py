@@ -27,6 +27,7 @@ class Pico(closing):
         self.chip = Ina226(lambda: int(self.seconds * 1000))
         self._attach_chip(self._mcu.i2c[0])
         self._attach_terminal(self._mcu.usb_ctrl)
+        self._calm_uart(self._mcu.uart[BOARD["uart"]])
         self._mcu.core.pc = FLASH_START_ADDRESS
         self._device.simulator.stopped = False
         self.measure(12.6, 0, 25, True)
@@ -76,6 +77,12 @@ class Pico(closing):
         self._received += self.terminal.exchange(sent, 0)
         self._deliver()
 
+    def _calm_uart(self, uart):
+        """The emulator never lets the transmit interrupt be cleared, which hangs MicroPython."""
+        uart.check_interrupts = lambda: self._mcu.set_interrupt(
+            uart.irq, bool(uart._interrupt_status & uart._interrupt_mask)
+        )
+
     def _attach_terminal(self, usb):
         """A host sends a packet only when it has data. The emulator's own floods empty ones."""
         self._sent, self._received, self._wanted = bytearray(), b"", None
@@ -107,7 +114,8 @@ class Pico(closing):
         def on_connect(address, mode):
             present = address == BOARD["i2c"]["battery"]
             if present and mode.name == "READ":
-                reply[:] = self.chip.read(written[0], 2)
+                present = written[0] in self.chip.registers
+                reply[:] = self.chip.read(written[0], 2) if present else b""
             written.clear()
             i2c.complete_connect(present)
 

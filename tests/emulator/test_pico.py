@@ -42,7 +42,7 @@ def pico():
         pytest.skip("needs PLANTE_PICO_IMAGE, the path of MicroPython's UF2 image for the Pico")
     with Pico(image) as pico:
         pico.run_for(0.5)
-        options = "--config", "ups-lahore", "--set", "thermometer=ntc"
+        options = "--config", "ups-lahore", "--set", "thermometer=ntc", "--set", "serial_link=q1"
         pico.flashed = plante(pico, "flash", "pico-ups", *options)
         yield pico
 
@@ -91,22 +91,25 @@ def test_a_recorded_day_keeps_time_and_agrees_with_cpython(pico):
     pico.chip.write = start_on_signal
     pico.measure(12.7, 0, 25, True)
     output = at_repl(pico, "run", Path(__file__).with_name("time_a_day.py"))
-    *rows, (free_heap,) = (line.split() for line in output.splitlines())
+    *rows, free_heap = map(json.loads, output.splitlines())
+    took_us, readings, decided = zip(*rows, strict=True)
+    socs, stages, discharged_mas = zip(*decided, strict=True)
+    assert [read[1] for read in readings] == pytest.approx([step[2] for step in steps], abs=4)
 
     controller, expected = Controller(Settings(**settings)), []
-    for elapsed_ms, *readings in steps:
-        controller.step(Sample(*readings), elapsed_ms)
+    for step, read in zip(steps, readings, strict=True):
+        controller.step(Sample(*read), step[0])
         expected.append(controller.soc)
-    took_ms = np.array([int(row[0]) for row in rows]) / 1000
-    worst = np.abs(np.array([float(row[1]) for row in rows]) - expected).max()
+    took_ms = np.array(took_us) / 1000
+    worst = np.abs(np.array(socs) - expected).max()
     median, slow, slowest = np.percentile(took_ms, (50, 99, 100))
     print(f"\nStep: median {median:.1f} ms, 99th percentile {slow:.1f} ms, most {slowest:.1f} ms")
-    print(f"SoC within {100 * worst:.4f} points; free heap after the day {int(free_heap):,} bytes")
-    assert len({row[2] for row in rows}) >= 3
-    assert int(rows[-1][3]) == pytest.approx(controller.wear.discharged_mas, rel=1e-4)
+    print(f"SoC within {100 * worst:.4f} points; free heap after the day {free_heap:,} bytes")
+    assert len(set(stages)) >= 3
+    assert discharged_mas[-1] == pytest.approx(controller.wear.discharged_mas, rel=1e-4)
     assert worst <= 0.001
     assert slow <= 20
-    assert int(free_heap) >= 100_000
+    assert free_heap >= 100_000
 
 
 def test_small_currents_are_counted_in_single_precision(pico):

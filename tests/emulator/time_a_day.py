@@ -1,6 +1,7 @@
 """Runs on the Pico: steps the installed firmware a minute at a time, as fast as it will go."""
 
 import gc
+import json
 import sys
 import time
 
@@ -15,11 +16,15 @@ sys.path.insert(0, "/" + slot)
 
 
 def main():
+    from plante.runtime import heap
+
+    heap.pack_while_loading(True)
     from plante.runtime.device import Device
     from plante.runtime.platform import Platform
     from plante.runtime.start import UsbStream
 
     device = Device(Platform(machine, time, onewire, UsbStream(), "/", slot))
+    heap.pack_while_loading(False)
     device.keeper.start_afresh()
     # The harness takes this as the sign to start its recording.
     device.sensors.bus.write(0x40, 0x07, 1)
@@ -27,9 +32,14 @@ def main():
         started_us = time.ticks_us()
         device.control_step(60000 if step else 0)
         took_us = time.ticks_diff(time.ticks_us(), started_us)
+        sample, controller = device.sensors.sample, device.keeper.controller
+        readings = sample.voltage_mv, sample.current_ma, sample.temperature_c, sample.mains
+        decided = controller.soc, controller.commands.stage, controller.wear.discharged_mas
+        print(json.dumps((took_us, readings, decided)))
+        # The main loop does these between steps.
         device.sensors.read_thermometer()
-        controller = device.keeper.controller
-        print(f"{took_us} {controller.soc} {controller.commands.stage} {controller.wear.discharged_mas}")
+        if step % 10 == 0:
+            heap.tidy()
     device.outputs.make_safe()
     gc.collect()
     print(gc.mem_free())

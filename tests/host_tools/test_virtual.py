@@ -116,7 +116,9 @@ def test_monitor_survives_unplugging_and_replay_reads_its_log(tmp_path):
 
     with virtual(link, *scenario):
         command = [TOOLS / "plante", "monitor", "--port", link, "--csv", log, "--interval", "20"]
-        monitor = subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        monitor = subprocess.Popen(
+            [*command, "--json"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
         wait_until(lambda: rows() > 30)
     try:
         before = rows()

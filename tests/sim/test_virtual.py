@@ -29,7 +29,9 @@ def run(device, seconds):
 
 @pytest.mark.parametrize("board", ["pico-ups", "esp32-ups"])
 def test_the_set_point_output_holds_the_current_and_then_the_voltage(tmp_path, board):
-    device = make(tmp_path, "ups-light", board, battery__initial_soc=0.8, controller__max_charge_a=15)
+    device = make(
+        tmp_path, "ups-light", board, battery__initial_soc=0.8, controller__max_charge_a=15
+    )
     volts, amps, limit_v, limit_a = run(device, 4 * 3600)
     assert amps[120:1200].mean() == pytest.approx(15, rel=0.02)
     assert (amps < 1.05 * limit_a).all()
@@ -43,7 +45,9 @@ def test_the_solar_board_charges_through_its_own_converter(tmp_path):
     sun = tmp_path / "sun.csv"
     sun.write_text("time,power_w\n2025-01-01 00:00,200\n2025-01-01 12:00,200\n")
     (tmp_path / "flash").mkdir()
-    device = make(tmp_path / "flash", "solar-home", "pico-solar", pv__file=sun, battery__initial_soc=0.5)
+    device = make(
+        tmp_path / "flash", "solar-home", "pico-solar", pv__file=sun, battery__initial_soc=0.5
+    )
     volts, amps, *_ = run(device, 30)
     assert 150 < (volts * amps)[-500:].mean() < 200 - 18
 

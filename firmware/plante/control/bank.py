@@ -47,7 +47,7 @@ class Bank:
         self.max_plausible_mv = _PLAUSIBLE_CELL_MV[1] * cells
         self.min_chargeable_mv = _LOWEST_CHARGEABLE_CELL_MV * cells
         self.tolerance_mv = _REGULATION_TOLERANCE_CELL_MV * cells
-        self.full_rest_mv = chemistry.rest_mv[-1] * cells
+        self.full_rest_mv = round(chemistry.rest_v * 1000) * cells
         self.heavy_cutoff_mv = int(number("cutoff_mv")) * cells
         self.light_cutoff_mv = self.heavy_cutoff_mv + _LIGHT_LOAD_CUTOFF_RISE_CELL_MV * cells
         self.reconnect_mv = _RECONNECT_CELL_MV * cells
@@ -70,8 +70,11 @@ class Bank:
         self.float_mv = self._scaled(number("float_mv", chemistry.float_mv))
         self.storage_mv = self._scaled(chemistry.storage_mv)
         self.equalise_mv = self._scaled(chemistry.equalise_mv) if self.equalise_every_s else 0
-        self.absorption_starts_mv = self.absorption_mv - self.tolerance_mv
-        self.absorption_ends_mv = self.absorption_mv - 5 * self.tolerance_mv
+        gentle_mv = min(self.absorption_mv, max(self._scaled(chemistry.gentle_mv), self.float_mv))
+        # For each effort of the charge plan.
+        self.charge_mv = (gentle_mv, self.absorption_mv, self.ceiling_mv)
+        # From here up, the current tells how full the battery is.
+        self.high_mv = gentle_mv - self.tolerance_mv
         highest_mv = max(self.ceiling_mv, self.equalise_mv)
         self.overvoltage_mv = highest_mv + _OVERVOLTAGE_MARGIN_CELL_MV * self.cells
         self.switch_off_mv = self.overvoltage_mv - self.tolerance_mv

@@ -1,9 +1,10 @@
 """The charger's state machine. docs/charge-rules.md has its diagram."""
 
 from .bank import Bank
+from .charge_plan import USUAL
 from .charger_switch import ChargerSwitch
 from .full_charge import FullCharge
-from .rules import Rules
+from .rules import EFFORT_REASONS, Rules
 
 OFF = "off"
 BULK = "bulk"
@@ -30,7 +31,7 @@ class Charger:
         "charged",
         "charged_s",
         "since_equalise_s",
-        "since_weekly_finish_s",
+        "since_saturated_s",
         "_end_reason",
         "_absorbed_s",
         "_finished_s",
@@ -47,11 +48,12 @@ class Charger:
         self.reason = "starting"
         self.voltage_mv = 0
         self.current_ma = 0
+        self.absorbing_from_mv = 0
         # Progress outlives outages and faults, so that flapping cannot restart a time limit.
         self.charged = False
         self.charged_s = 0
         self.since_equalise_s = 0
-        self.since_weekly_finish_s = _WEEK_S
+        self.since_saturated_s = _WEEK_S
         self._end_reason = "full"
         self._absorbed_s = 0
         self._finished_s = 0
@@ -79,7 +81,7 @@ class Charger:
             if self._at_equalise_voltage:
                 self._equalised_s += seconds
         self.switch.pass_time(seconds)
-        self.since_weekly_finish_s += seconds
+        self.since_saturated_s += seconds
         if self._bank.equalise_every_s:
             self.since_equalise_s += seconds
         if self.charged:
@@ -113,15 +115,22 @@ class Charger:
     def _charge(self, voltage_mv: int, cautious: bool) -> None:
         bank, rules = self._bank, self._rules
         full = self._full_charge.is_full
-        boost = rules.boost and not cautious and not full
-        self.voltage_mv = bank.ceiling_mv if boost else bank.absorption_mv
-        least_mv = (
-            bank.absorption_ends_mv if self.stage == ABSORPTION else bank.absorption_starts_mv
-        )
-        self.stage = ABSORPTION if voltage_mv >= least_mv else BULK
+        weekly_finish = self.since_saturated_s >= _WEEK_S
+        effort = rules.plan.effort
+        if weekly_finish or (not full and 4 * self._absorbed_s > 3 * bank.max_absorption_s):
+            effort = max(effort, USUAL)
+        if cautious or full:
+            effort = min(effort, USUAL)
+        self.voltage_mv = bank.charge_mv[effort]
+        self.absorbing_from_mv = bank.charge_mv[min(effort, USUAL)] - bank.tolerance_mv
+        if self.stage == ABSORPTION:
+            self.absorbing_from_mv = max(
+                bank.high_mv, self.absorbing_from_mv - 4 * bank.tolerance_mv
+            )
+        self.stage = ABSORPTION if voltage_mv >= self.absorbing_from_mv else BULK
 
-        self.reason = "finishing" if full else rules.reason or self.stage
-        weekly_finish = self.since_weekly_finish_s >= _WEEK_S
+        overruled = effort != rules.plan.effort and rules.reason in EFFORT_REASONS
+        self.reason = "finishing" if full else ("" if overruled else rules.reason) or self.stage
         stalled = full and self._full_charge.reason == "full_plateau"
         saturated = 0 <= 2 * self._full_charge.acceptance_ma <= bank.tail_ma
         finish_s = _FINISH_S if saturated else _LONGEST_FINISH_S
@@ -132,7 +141,7 @@ class Charger:
         elif self.switch.given_up:
             self.charged, self._end_reason = True, "full" if full else "charger_too_high"
         if self.charged and full and weekly_finish:
-            self.since_weekly_finish_s = 0
+            self.since_saturated_s = 0
 
     def _may_equalise(self, cautious: bool) -> bool:
         bank = self._bank

@@ -1,14 +1,17 @@
 """Runs the parts in order: measure, estimate, protect, charge, switch loads."""
 
 from .bank import Bank
+from .cell_model import LOSS, REST
 from .charger import ABSORPTION, BULK, FAULT, OFF, Charger
 from .events import EventLog
 from .full_charge import FullCharge
 from .gauge import Gauge
 from .loads import Loads
+from .outlook import Outlook
 from .protection import ChargeProtection
 from .quiet import TEMPERATURE_DEAD_BAND_K, QuietBand
 from .reasons import explain
+from .reviewer import Reviewer
 from .rules import Rules
 from .seam import Commands, Sample
 from .settings import Settings
@@ -18,12 +21,6 @@ from .window import LENGTH_S, Window
 
 # One sample cannot speak for longer than this; the rest of a longer step is unobserved time.
 LONGEST_STEP_S = 1800
-_RECHARGE_BELOW_SOC = 0.98
-_OWED_DIVISOR = 400
-_RECHARGE_AFTER_DRAWING_PERCENT = 2
-# Wear alone is too rough a guide to shrink the gauge's capacity any further.
-_LEAST_ASSUMED_HEALTH = 0.8
-_HEALTH_EVERY_S = 6 * 3600
 _CHARGING = (BULK, ABSORPTION)
 _ROUTINE_LOAD_REASONS = ("loads_on", "loads_forced_on", "loads_forced_off")
 _NOTABLE_CHARGE_REASONS = (
@@ -44,7 +41,7 @@ class Controller:
         "protection",
         "charger",
         "loads",
-        "_drawn_since_charged_mas",
+        "_reviewer",
     )
 
     def __init__(self, settings: Settings) -> None:
@@ -54,23 +51,23 @@ class Controller:
         self.bank = Bank(settings)
         self._spare_ms = 0
         self._undecided_s = 0
-        self._meet_new_battery()
-
-    def _meet_new_battery(self) -> None:
-        bank = self.bank
         self.thermometer = Thermometer()
+        self.protection = ChargeProtection(self.bank)
+        self._meet_new_battery(Outlook(self.bank))
+
+    def _meet_new_battery(self, outlook: Outlook) -> None:
+        bank = self.bank
         self.gauge = Gauge(bank)
         self.wear = Wear(bank)
         self.full_charge = FullCharge(bank)
-        self.rules = Rules(bank, self.gauge, self.wear)
-        self.protection = ChargeProtection(bank)
+        self.rules = Rules(bank, self.gauge, self.wear, outlook)
         self.charger = Charger(bank, self.full_charge, self.rules)
-        self.loads = Loads(bank, self.gauge, self.rules)
+        self.loads = Loads(bank, self.gauge, self.rules.floors)
+        self._reviewer = Reviewer(
+            bank, self.gauge, self.wear, self.full_charge, self.rules, self.charger, self.protection
+        )
         self._window = Window()
-        self._drawn_since_charged_mas = 0
-        self._health_due_s = 0
         self._quiet = QuietBand()
-        self._rules_stale = True
 
     @property
     def settings(self) -> Settings:
@@ -87,7 +84,12 @@ class Controller:
 
     @property
     def health(self) -> float:
-        return self.wear.health * min(1000, self.gauge.capacity_per_mille) / 1000
+        size = self.gauge.capacity.size
+        return self.wear.health.share_left(size) * min(1.0, size)
+
+    @property
+    def floor_soc(self) -> float:
+        return self.rules.floors.essential_soc
 
     @property
     def battery_identity(self) -> list[object]:
@@ -99,14 +101,14 @@ class Controller:
         old_battery, had_thermometer = self.battery_identity, self.bank.has_thermometer
         self.bank.configure(settings)
         if self.battery_identity != old_battery:
-            self._meet_new_battery()
+            self.thermometer, self.protection = Thermometer(), ChargeProtection(self.bank)
+            self._meet_new_battery(Outlook(self.bank))
             return
         if self.bank.has_thermometer != had_thermometer:
             self.thermometer = Thermometer()
         self.wear.configure()
         self.rules.configure()
         self._quiet.open = False
-        self._rules_stale = True
 
     def step(self, sample: Sample, elapsed_ms: int) -> Commands:
         """Take in a sample that stands for the last `elapsed_ms`, and decide.
@@ -139,21 +141,34 @@ class Controller:
         """Until the essential load goes off, at this current. None unless it is a discharge."""
         if -current_ma * 500 < self.bank.capacity_mah:
             return None
-        spare = max(0.0, self.gauge.usable_soc - self.rules.floor_soc)
-        return spare * self.gauge.capacity_mas / 3600 / -current_ma
+        gauge = self.gauge
+        last_soc = max(self.floor_soc - gauge.uncertainty, gauge.soc_at_cutoff(-current_ma))
+        return max(0.0, gauge.soc - last_soc) * gauge.capacity_mas / 3600 / -current_ma
+
+    def replace_battery(self) -> None:
+        """Forget all that was learned of the battery, and keep what was learned of the site."""
+        self._meet_new_battery(self.rules.outlook)
+        self.events.record("battery_swapped", self.time_s)
 
     def move_time_of_day(self, seconds: int) -> None:
         """The board was off this long. The learned day moves on; timers do not."""
-        self.rules.skip(seconds % 86400)
+        self.rules.outlook.skip(seconds % 86400)
 
     def status(self) -> dict[str, object]:
         gauge, wear, commands = self.gauge, self.wear, self.commands
+        cells, capacity_mah = self.bank.cells, self.bank.capacity_mah
         return {
             "soc": gauge.soc,
             "soc_uncertainty": gauge.uncertainty,
             "usable_soc": gauge.usable_soc,
             "capacity_ah": gauge.capacity_mas / 3600000,
             "health": self.health,
+            "resistance_mohm": gauge.cell.settled_resistance * cells * 1e6 / capacity_mah,
+            "full_rest_mv": round(gauge.cell.mean[REST] * cells * 1000),
+            "charge_efficiency": 1 - max(0.0, gauge.cell.mean[LOSS]),
+            "shunt_offset_ma": gauge.offset_ma,
+            "floor_soc": self.floor_soc,
+            "chance_of_full": self.rules.plan.chance,
             "bad_recharges": wear.bad_recharges_milli / 1000,
             "hours_since_full": wear.since_full_s / 3600,
             "lowest_soc": wear.lowest_per_mille / 1000,
@@ -191,7 +206,7 @@ class Controller:
         # A failed mains or PV reading must not stop charging: the charger is left ready.
         daylight = sample.pv_voltage_mv is None or sample.pv_voltage_mv >= voltage_mv
         if sample.mains != quiet.mains or daylight != quiet.daylight:
-            self._rules_stale = True
+            self.rules.stale = True
         self._decide(voltage_mv, current_ma, seconds, sample.mains, daylight)
 
     def _decide(
@@ -204,16 +219,15 @@ class Controller:
         self.time_s += undecided_s
         if quiet.mains:
             window.mains_s += undecided_s
-        if quiet.daylight:
-            window.daylight_s += undecided_s
         quiet.mains, quiet.daylight = mains_read, lit
         mains, daylight = bank.has_mains and bool(mains_read), bank.has_pv and lit
 
         charger.pass_time(undecided_s)
         if window.seconds >= LENGTH_S:
-            self._review()
-        if self._rules_stale:
-            self._rules_stale = False
+            news = self._reviewer.review(window, self.thermometer.believed_c, not loads.secondary)
+            if news:
+                self.events.record(news, self.time_s)
+        if rules.stale:
             rules.decide(mains, daylight, charger.charged)
 
         fault = self.protection.fault
@@ -232,7 +246,7 @@ class Controller:
             charger.switch.decide(mains_charging and charger.stage in _CHARGING, voltage_mv)
             mains_charging = charger.switch.on
         if voltage_mv:
-            loads.watch(voltage_mv, current_ma, mains, seconds)
+            loads.watch(voltage_mv, current_ma, mains, seconds, undecided_s)
         loads.switch(mains, fault, seconds)
         self._command(mains_charging)
         self._set_quiet_band()
@@ -249,9 +263,9 @@ class Controller:
         quiet.lowest_ma, quiet.highest_ma = -bank.discharge_trip_ma, bank.charge_trip_ma
         quiet.lowest_mv, quiet.highest_mv = bank.light_cutoff_mv, bank.switch_off_mv
         if charger.stage == BULK:
-            quiet.highest_mv = bank.absorption_starts_mv - 1
+            quiet.highest_mv = charger.absorbing_from_mv - 1
         elif charger.stage == ABSORPTION:
-            quiet.lowest_mv = bank.absorption_ends_mv
+            quiet.lowest_mv = charger.absorbing_from_mv
 
     def _command(self, mains_charging: bool) -> None:
         commands, charger, loads, bank = self.commands, self.charger, self.loads, self.bank
@@ -278,50 +292,12 @@ class Controller:
             if loads.reason not in _ROUTINE_LOAD_REASONS and loads.reason != reason:
                 self.events.record(loads.reason, self.time_s)
 
-    def _review(self) -> None:
-        """The slow work, once a window."""
-        window, gauge, full_charge = self._window, self.gauge, self.full_charge
-        temperature_c = self.thermometer.believed_c
-        was_full = full_charge.is_full
-        full = False
-        if window.close():
-            # A battery that was full has first to get back what it has given since.
-            owed = self._drawn_since_charged_mas * _OWED_DIVISOR > self.bank.capacity_mah * 3600
-            full = full_charge.review(window) and not (was_full and owed)
-            if not full:
-                gauge.review(window, full_charge.acceptance_ma, temperature_c)
-        if window.measured_s < window.seconds:
-            gauge.lose_track(window.seconds - window.measured_s)
-        if full:
-            gauge.synchronise()
-            self._drawn_since_charged_mas = 0
-        else:
-            self._watch_for_discharge(was_full)
-        self.wear.review(window, gauge.soc, full, temperature_c)
-        self.protection.review(window, full and not was_full)
-        self.rules.observe(window)
-        self._rules_stale = True
-        if self.time_s >= self._health_due_s:
-            self._health_due_s = self.time_s + _HEALTH_EVERY_S
-            gauge.set_health(max(_LEAST_ASSUMED_HEALTH, self.wear.health))
-        window.clear()
-
-    def _watch_for_discharge(self, was_full: bool) -> None:
-        """Start a new charge once the last has been drawn on, or has leaked away."""
-        window = self._window
-        drawn_mas = self._drawn_since_charged_mas + window.discharged_mas - window.charged_mas
-        self._drawn_since_charged_mas = max(0, drawn_mas)
-        drawn = drawn_mas > self.bank.capacity_mah * 36 * _RECHARGE_AFTER_DRAWING_PERCENT
-        if drawn or (was_full and self.gauge.soc < _RECHARGE_BELOW_SOC):
-            self._drawn_since_charged_mas = 0
-            self.charger.start_new_charge()
-
     def _skip(self, seconds: int) -> None:
         """Let time pass in which nothing was measured."""
         self.time_s += seconds
         self.gauge.lose_track(seconds)
         self.wear.since_full_s += seconds
-        self.rules.skip(seconds)
+        self.rules.outlook.skip(seconds)
         self.charger.stop(OFF, "no_source")
         self.charger.pass_time(seconds)
         self._quiet.open = False

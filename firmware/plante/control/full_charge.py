@@ -50,7 +50,7 @@ class FullCharge:
             return self.is_full
 
         acceptance_ma = max(0, window.mean_ma) * (bank.absorption_mv - bank.full_rest_mv) // push_mv
-        high = window.lowest_mv >= bank.absorption_ends_mv
+        high = window.lowest_mv >= bank.high_mv
         seconds = window.seconds
         if high:
             self.acceptance_ma = acceptance_ma
@@ -58,12 +58,15 @@ class FullCharge:
             return True
         # After hours of absorption, a low current counts as it stands, at float voltage too.
         soaked = self._high_s >= _SOAK_S
+        absorbing = window.lowest_mv >= bank.absorption_mv - 5 * bank.tolerance_mv
+        # Below absorption voltage none of the current is gas, so the same charge gives less.
+        hours = 100 if absorbing or soaked else 125
         low = (
             min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma
-        ) * 100 <= bank.capacity_mah
+        ) * hours <= bank.capacity_mah
         self._low_current_s = self._low_current_s + seconds if low else 0
         if high:
-            self._high_s += seconds
+            self._high_s += seconds if absorbing else 0
             self._tail_s = self._tail_s + seconds if acceptance_ma <= bank.tail_ma else 0
         else:
             self._tail_s = self._plateau_s = 0

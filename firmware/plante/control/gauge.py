@@ -1,202 +1,248 @@
-"""State of charge: counted in whole milliamp-seconds, and corrected by voltage."""
-
-from math import sqrt
+"""State of charge: counted in whole milliamp-seconds, and weighed against the voltage."""
 
 from .bank import Bank
+from .capacity import Capacity
+from .cell_model import KNEE, LOSS, OFFSET, REST, SLOPE, UNKNOWN_DOUBT, CellModel
+from .swap_watch import SwapWatch
 from .window import Window
-
-# Under constant voltage the current decays with about this time constant, so the charge still
-# missing is about the present current over this many hours.
-TAPER_HOURS = 1.3
 
 # Counting alone never claims a full battery.
 _MOST_COUNTED_SOC = 0.995
-_UNKNOWN_DOUBT = 0.3
+_MOST_OVERCOUNTED = 0.1
+_MISSING_AT_FULL = 0.008
 _FULL_DOUBT = 0.005
-_GAIN_DOUBT = 0.01
-_OFFSET_DOUBT_PER_HOUR = 0.0005
-_BULK_LOSS = 0.01
-_GASSING_LOSS = 0.08
-_GASSING_SOC = 0.9
-_RESISTANCE_OHM_AH = 0.55
-_RESISTANCE_DOUBT = 0.4
-# Makers' rest-voltage tables differ by 10 to 17 points.
-_REST_TABLE_DOUBT = 0.08
-_SURFACE_CHARGE_S = 2 * 3600
-_SURFACE_CHARGE_DISCHARGE = 0.03
-# Readings this close together share their errors, so they count as one.
-_INDEPENDENT_S = 3600
-# From the Ultracell UCG datasheet: 86 % at 0 C and 103 % at 40 C.
+_EMPTY_DOUBT = 0.01
+# Charge put in at gassing voltage is lost this many times as readily.
+_GASSING_LOSS_TIMES = 4
+_GASSING_CELL_MV = 2350
+_CHARGING_RATE = 0.005
+_WEIGH_EVERY_S = 1200
+_WEIGH_OFTEN_DOUBT = 0.04
+_REFUSALS_BEFORE_JUMP = 2
+_KNEE_CELL_V = 1.9
+# The charge missing is about this many volt-hours, times the current over the push behind it.
+_TAPER_VOLT_HOURS = 0.4
+_TAPER_RANGE = (0.15, 0.8)
+_TAPER_LEARNED_BETWEEN = (0.04, 0.1)
+_TAPER_LEARNING_WINDOWS = 32
+_MOST_TAPERING_RATE = 0.125
+_LEAST_PUSH_V = 0.05
+# From the Ultracell UCG datasheet: 86 % at 0 C.
 _COLD_LOSS_PER_K = 0.0056
-_WARM_GAIN_PER_K = 0.002
 _FORGET_AFTER_S = 6 * 3600
-_EMPTY_CELL_MV = 1790
-_CAPACITY_RANGE = (0.4, 1.4)
+# Wear alone is too rough a guide to shrink the capacity any further.
+_LEAST_ASSUMED_HEALTH = 0.8
 
 
 class Gauge:
-    REMEMBERED = (
-        "started",
-        "missing_mas",
-        "doubt_mas",
-        "capacity_per_mille",
-        "_health",
-        "_least_missing_mas",
-        "_drawn_since_full_mas",
-        "_surface_charge_s",
-    )
+    REMEMBERED = ("started", "missing_mas", "cell", "capacity", "taper", "_swap_watch", "_full")
 
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
+        self._nameplate_mas = self.capacity_mas = bank.capacity_mah * 3600
+        self.cell = CellModel(bank.chemistry)
+        self.capacity = Capacity(bank, self.cell)
+        self._swap_watch = SwapWatch(self.cell)
         self.started = False
-        self.capacity_mas = bank.capacity_mah * 3600
+        # Below 0, more went in than the count can explain. That teaches the losses.
         self.missing_mas = self.capacity_mas // 2
-        self.doubt_mas = int(self.capacity_mas * _UNKNOWN_DOUBT)
         self.soc = 0.5
-        # The share that the present rate and cold put out of reach. It comes back with rest.
-        self.locked_share = 0.0
-        # Capacity when new over the nameplate, as far as deep discharges have shown it.
-        self.capacity_per_mille = 1000
-        self._health = 1.0
-        self._least_missing_mas = 0
-        self._drawn_since_full_mas = -1
-        self._surface_charge_s = 0
-
-    @property
-    def uncertainty(self) -> float:
-        """About one standard deviation of `soc`."""
-        return self.doubt_mas / self.capacity_mas
+        # About one standard deviation of `soc`.
+        self.uncertainty = UNKNOWN_DOUBT
+        self.taper = _TAPER_VOLT_HOURS
+        self.offset_ma = 0
+        # The shares that the cold, and the cold with the present rate, put out of reach for now.
+        self._cold_share = self.locked_share = 0.0
+        # The reason for an event, until the controller takes it.
+        self.news = ""
+        self._full = False
+        self._most_soc = _MOST_COUNTED_SOC
+        self._refusals = self._unweighed_s = self._lossy_mas = self._moved_mas = 0
+        self._weighed_mas = self.missing_mas
 
     @property
     def usable_soc(self) -> float:
         return max(0.0, self.soc - self.locked_share)
 
+    def soc_at_cutoff(self, discharge_ma: int) -> float:
+        """Where this load would pull the voltage down to the cut-off."""
+        bank, capacity = self._bank, self.capacity.now
+        cutoff_v = bank.cutoff_mv(discharge_ma) / bank.cells / 1000
+        missing = self.cell.missing_at(cutoff_v, discharge_ma / bank.capacity_mah, capacity)
+        return 1 - (1 - self._cold_share) * missing / capacity
+
     def count(self, current_ma: int, seconds: int) -> None:
-        missing_mas = self.missing_mas - current_ma * seconds
-        if missing_mas > self.capacity_mas:
-            missing_mas = self.capacity_mas
-        elif missing_mas < self._least_missing_mas and current_ma > 0:
-            missing_mas = min(self.missing_mas, self._least_missing_mas)
-        self.missing_mas = missing_mas
-        self.soc = 1 - missing_mas / self.capacity_mas
+        self.missing_mas = missing_mas = self.missing_mas - current_ma * seconds
+        if self._full and current_ma >= 0:
+            return
+        soc = 1 - missing_mas / self.capacity_mas
+        self.soc = self._most_soc if soc > self._most_soc else soc if soc > 0 else 0.0
+
+    def guess(self, voltage_mv: int, current_ma: int) -> None:
+        """Start from the first reading."""
+        bank, cell, capacity = self._bank, self.cell, self.capacity.now
+        volts, rate = voltage_mv / bank.cells / 1000, -current_ma / bank.capacity_mah
+        missing = cell.missing_at(volts, rate, capacity)
+        telling = self._voltage_tells(voltage_mv, rate)
+        cell.start(missing if telling else max(missing, 0.2 * capacity), volts, rate)
+        if telling:
+            cell.weigh_voltage(volts, rate, capacity)
+        self.started, self._full = True, False
+        self.capacity.start_count(False)
+        self._adopt()
 
     def synchronise(self) -> None:
         """The battery is truly full."""
-        self._least_missing_mas = self._drawn_since_full_mas = 0
-        self._surface_charge_s = _SURFACE_CHARGE_S
-        self.doubt_mas = int(self.capacity_mas * _FULL_DOUBT)
-        self.missing_mas = 0
+        if not self._full:
+            self._catch_up()
+            self.cell.weigh_missing(_MISSING_AT_FULL, _FULL_DOUBT)
+            self.cell.set_doubt(_FULL_DOUBT)
+            self.cell.missing, self._full = _MISSING_AT_FULL, True
+            self._adopt()
+        # The last little goes in while it is kept full.
+        most_mas = int(_MISSING_AT_FULL * self._nameplate_mas)
+        self.missing_mas = self._weighed_mas = min(most_mas, max(0, self.missing_mas))
         self.soc = 1.0
+        self.capacity.start_count(True)
 
     def resume(self) -> None:
         """The count has come from storage, and may be a little out of date."""
-        self.set_health(self._health)
-        self._add_doubt(self.capacity_mas // 50)
+        self.cell.missing = self.missing_mas / self._nameplate_mas
+        self.cell.add_doubt(0.02)
+        self._swap_watch.suspect(False)
+        self._adopt()
 
     def lose_track(self, seconds: int) -> None:
         """For this long nobody counted, and up to the 10-hour rate may have flowed."""
-        self._drawn_since_full_mas = -1
-        self._add_doubt(self._bank.capacity_mah * seconds // 10)
+        self._full = False
+        self.capacity.lose_count()
+        self._swap_watch.suspect(False)
+        self.cell.add_doubt(min(UNKNOWN_DOUBT, seconds / 36000))
+        self._catch_up()
+        self._adopt()
         # Past this, a fresh look at the voltage is worth more than the old count.
         if seconds > _FORGET_AFTER_S:
             self.started = False
 
-    def review(self, window: Window, acceptance_ma: int, temperature_c: float) -> None:
-        """Apply losses and voltage evidence to a window in which the battery was not full."""
-        capacity_mah = self._bank.capacity_mah
-        moved_mas = window.charged_mas + window.discharged_mas
-        drift_mas = capacity_mah * window.seconds * _OFFSET_DOUBT_PER_HOUR
-        self._add_doubt(int(moved_mas * _GAIN_DOUBT + drift_mas))
-        self._least_missing_mas = int(self.capacity_mas * (1 - _MOST_COUNTED_SOC))
-        if window.charged_mas:
-            self._move(int(window.charged_mas * self._charge_loss(temperature_c)))
-        rate = -window.mean_ma / capacity_mah
-        self.locked_share = 0.0
-        if rate > 0.1 or temperature_c < 24:
-            self.locked_share = max(0.0, 1 - self._capacity_factor(max(0.1, rate), temperature_c))
-        if self._drawn_since_full_mas >= 0:
-            self._drawn_since_full_mas = max(
-                0, self._drawn_since_full_mas + window.discharged_mas - window.charged_mas
-            )
+    def age(self, health: float, seconds: int) -> None:
+        self.cell.wander(seconds / 3600)
+        self.capacity.health = max(_LEAST_ASSUMED_HEALTH, health)
+        self._catch_up()
+        self._adopt()
 
-        if window.charged_mas * 200 > capacity_mah * window.seconds:
-            self._surface_charge_s = _SURFACE_CHARGE_S
-            if 0 <= acceptance_ma * 8 <= capacity_mah:
-                missing = acceptance_ma * 3600 * TAPER_HOURS / self.capacity_mas
-                self._weigh(1 - missing, 0.01 + missing / 2, 4 * window.seconds)
-        elif self._surface_charge_s > 0:
-            drained = window.discharged_mas / self.capacity_mas / _SURFACE_CHARGE_DISCHARGE
-            self._surface_charge_s -= window.seconds + int(drained * _SURFACE_CHARGE_S)
-        elif window.mean_mv < self._bank.storage_mv - self._bank.tolerance_mv:
-            soc, doubt = self._read_voltage(window.mean_mv, window.mean_ma)
-            self._weigh(soc, doubt, window.seconds)
-            if window.lowest_mv <= _EMPTY_CELL_MV * self._bank.cells and 0.01 < rate <= 0.2:
-                self._measure_capacity(rate, temperature_c)
-
-    def set_health(self, health: float) -> None:
-        """Shrink the capacity to this share of what it was when new."""
-        self._health = health
-        share = health * self.capacity_per_mille / 1000
-        self.capacity_mas = int(self._bank.capacity_mah * share) * 3600
-        self._move(0)
-        self._add_doubt(0)
-
-    def guess(self, voltage_mv: int, current_ma: int) -> None:
-        """Start from the first reading."""
-        soc, doubt = self._read_voltage(voltage_mv, current_ma)
-        if current_ma * 200 > self._bank.capacity_mah or voltage_mv >= self._bank.storage_mv:
-            soc, doubt = min(soc, 0.8), _UNKNOWN_DOUBT
-        self.started = True
-        self._least_missing_mas = int(self.capacity_mas * (1 - _MOST_COUNTED_SOC))
-        self.missing_mas = max(self._least_missing_mas, int(self.capacity_mas * (1 - soc)))
-        # Nobody knows how long the battery has rested.
-        self.doubt_mas = int(self.capacity_mas * min(_UNKNOWN_DOUBT, 2 * doubt))
-        self._move(0)
-
-    def _read_voltage(self, voltage_mv: int, current_ma: int) -> tuple[float, float]:
-        """The state of charge that this voltage suggests, and its standard deviation."""
-        bank = self._bank
-        rest_mv = bank.chemistry.rest_mv
-        sag_mv = -1000 * _RESISTANCE_OHM_AH * current_ma / bank.capacity_mah
-        soc = bank.chemistry.soc_at_rest(voltage_mv / bank.cells + sag_mv)
-        sag_doubt = abs(sag_mv) * _RESISTANCE_DOUBT / (rest_mv[-1] - rest_mv[0])
-        return soc, _REST_TABLE_DOUBT + sag_doubt
-
-    def _weigh(self, soc: float, doubt: float, seconds: int) -> None:
-        own = self.doubt_mas / self.capacity_mas
-        gain = min(1.0, seconds / _INDEPENDENT_S) * own * own / (own * own + doubt * doubt)
-        self._move(int(gain * (self.soc - soc) * self.capacity_mas))
-        # A witness with a bias never makes us surer than it is itself.
-        if own > doubt:
-            self.doubt_mas = int(self.capacity_mas * max(doubt, own * sqrt(1 - gain)))
-
-    def _charge_loss(self, temperature_c: float) -> float:
-        if self.soc < _GASSING_SOC:
-            return _BULK_LOSS
-        return _GASSING_LOSS * (1 + max(0.0, temperature_c - 25) / 15)
-
-    def _capacity_factor(self, rate: float, temperature_c: float) -> float:
-        """Capacity at this rate and temperature over that at the 10-hour rate and 25 C."""
-        per_k = _COLD_LOSS_PER_K if temperature_c < 25 else _WARM_GAIN_PER_K
-        by_rate: float = (0.1 / rate) ** (self._bank.chemistry.peukert_exponent - 1)
-        return by_rate * (1 + per_k * (temperature_c - 25))
-
-    def _measure_capacity(self, rate: float, temperature_c: float) -> None:
-        """A gentle discharge from full has reached the knee: that was the capacity."""
-        if self._drawn_since_full_mas < 0 or self.uncertainty > _REST_TABLE_DOUBT:
+    def review(self, window: Window, full: bool, temperature_c: float) -> None:
+        """Correct the count for this window's losses, and look out for the knee."""
+        bank, cell = self._bank, self.cell
+        volts, rate = window.mean_mv / bank.cells / 1000, -window.mean_ma / bank.capacity_mah
+        hours = window.seconds / 3600
+        telling = self._voltage_tells(window.mean_mv, rate)
+        missing = max(0, self.missing_mas) / self._nameplate_mas
+        cell.remember(volts, rate if telling else None, missing, hours)
+        self.locked_share = self._cold_share = max(0.0, 25 - temperature_c) * _COLD_LOSS_PER_K
+        if full:
+            self.synchronise()
             return
-        drawn_mas, self._drawn_since_full_mas = self._drawn_since_full_mas, -1
-        new_mas = drawn_mas / self._capacity_factor(max(0.1, rate), temperature_c) / self._health
-        measured = new_mas / (self._bank.capacity_mah * 3600)
-        if _CAPACITY_RANGE[0] <= measured <= _CAPACITY_RANGE[1]:
-            self.capacity_per_mille = (self.capacity_per_mille + int(measured * 1000)) // 2
-            self.set_health(self._health)
+        if rate > 0.1:
+            by_rate = (0.1 / rate) ** (bank.chemistry.peukert_exponent - 1)
+            self.locked_share = 1 - by_rate * (1 - self._cold_share)
+        if self._full:
+            self._full, self._most_soc = False, _MOST_COUNTED_SOC
 
-    def _move(self, more_missing_mas: int) -> None:
-        least_mas = min(self.missing_mas, self._least_missing_mas)
-        missing_mas = max(least_mas, self.missing_mas + more_missing_mas)
-        self.missing_mas = min(self.capacity_mas, missing_mas)
-        self.soc = 1 - self.missing_mas / self.capacity_mas
+        gassing = window.mean_mv > _GASSING_CELL_MV * bank.cells
+        lossy_mas = window.charged_mas * (_GASSING_LOSS_TIMES if gassing else 1)
+        mean = cell.mean
+        correction_mas = int(lossy_mas * mean[LOSS] + self._nameplate_mas * hours * mean[OFFSET])
+        self.count(-correction_mas, 1)
+        self._unweighed_s += window.seconds
+        self._lossy_mas += lossy_mas
+        self._moved_mas += window.charged_mas + window.discharged_mas
 
-    def _add_doubt(self, more_mas: int) -> None:
-        self.doubt_mas = min(int(self.capacity_mas * _UNKNOWN_DOUBT), self.doubt_mas + more_mas)
+        drawn_mas = self.capacity.count(window, correction_mas, self._cold_share)
+        if drawn_mas:
+            self._weigh_missing(drawn_mas / self._nameplate_mas, _EMPTY_DOUBT)
+
+    def weigh(self, window: Window, at_high_voltage: bool) -> None:
+        """Hear what a reviewed window's voltage has to say."""
+        bank = self._bank
+        volts, rate = window.mean_mv / bank.cells / 1000, -window.mean_ma / bank.capacity_mah
+        if at_high_voltage:
+            self._weigh_taper(volts, -rate)
+        elif self._voltage_tells(window.mean_mv, rate):
+            urgent = self._refusals or self.uncertainty > _WEIGH_OFTEN_DOUBT
+            if (urgent or self._unweighed_s >= _WEIGH_EVERY_S) and window.steady:
+                self._catch_up()
+                self._weigh_voltage(volts, rate)
+                self._adopt()
+
+    def _voltage_tells(self, voltage_mv: int, rate: float) -> bool:
+        """While a charger holds it up, the voltage says little."""
+        bank = self._bank
+        return rate > -_CHARGING_RATE and voltage_mv < bank.storage_mv - bank.tolerance_mv
+
+    def _weigh_voltage(self, volts: float, rate: float) -> None:
+        cell, capacity = self.cell, self.capacity.now
+        if cell.missing < 0:
+            cell.weigh_missing(_MISSING_AT_FULL, _FULL_DOUBT + self.uncertainty)
+        if cell.weigh_voltage(volts, rate, capacity):
+            self._refusals = 0
+            if self._swap_watch.confirms():
+                self.news, self.capacity.measured = "battery_swapped", False
+                cell.doubt_again(REST, SLOPE, KNEE, LOSS)
+            return
+        self._refusals += 1
+        if self._refusals < _REFUSALS_BEFORE_JUMP:
+            return
+        self._refusals = 0
+        missing = cell.missing_at(volts, rate, capacity)
+        # A weak battery meets its knee early. Any other jump means charge has moved unseen.
+        if volts > _KNEE_CELL_V or missing < cell.missing:
+            self.news = "charge_jumped"
+            self.capacity.lose_count()
+            self._swap_watch.suspect(True)
+        cell.start(missing, volts, rate)
+
+    def _weigh_taper(self, volts: float, charge_rate: float) -> None:
+        """At a high voltage, the less current flows the less is missing."""
+        mean, missing = self.cell.mean, self.missing_mas / self._nameplate_mas
+        push_v = volts - mean[REST] + mean[SLOPE] * missing
+        if not (0 < charge_rate <= _MOST_TAPERING_RATE and push_v > _LEAST_PUSH_V):
+            return
+        witness = self.taper * charge_rate / push_v
+        low, high = _TAPER_LEARNED_BETWEEN
+        if low < missing < high and self.uncertainty < low:
+            taper = self.taper * (1 + (missing / witness - 1) / _TAPER_LEARNING_WINDOWS)
+            self.taper = min(_TAPER_RANGE[1], max(_TAPER_RANGE[0], taper))
+        doubt = _FULL_DOUBT + witness / 3
+        # Its error lasts a whole charge, so it is heard only when the count is clearly off.
+        if abs(witness - missing) > doubt:
+            self._weigh_missing(witness, 2 * doubt)
+
+    def _weigh_missing(self, missing: float, doubt: float) -> None:
+        self._catch_up()
+        self.cell.weigh_missing(missing, doubt)
+        self._adopt()
+
+    def _catch_up(self) -> None:
+        """Bring the filter up to date with the count."""
+        nameplate_mas = self._nameplate_mas
+        self.cell.missing = self.missing_mas / nameplate_mas
+        self.cell.drift(
+            self._unweighed_s / 3600,
+            (self.missing_mas - self._weighed_mas) / nameplate_mas,
+            self._lossy_mas / nameplate_mas,
+            self._moved_mas / nameplate_mas,
+        )
+        self._unweighed_s = self._lossy_mas = self._moved_mas = 0
+
+    def _adopt(self) -> None:
+        """Move the count by what the filter has learned."""
+        self.capacity.refresh()
+        cell, capacity, nameplate_mas = self.cell, self.capacity.now, self._nameplate_mas
+        missing = min(max(-_MOST_OVERCOUNTED, cell.missing), 1.5 * capacity)
+        self.missing_mas += int((missing - self.missing_mas / nameplate_mas) * nameplate_mas)
+        self._weighed_mas = self.missing_mas
+        self.capacity_mas = int(self._bank.capacity_mah * capacity) * 3600
+        self.uncertainty = min(UNKNOWN_DOUBT, _FULL_DOUBT / 5 + cell.doubt / capacity)
+        self.offset_ma = int(cell.mean[OFFSET] * self._bank.capacity_mah)
+        self._most_soc = 1.0 if self._full else _MOST_COUNTED_SOC
+        self.count(0, 0)

@@ -1,8 +1,8 @@
 """The two load outputs: protection first, then the user's override, then the floors."""
 
 from .bank import Bank
+from .floors import Floors
 from .gauge import Gauge
-from .rules import Rules
 
 _UNDERVOLTAGE_CONFIRM_S = 20
 _OVERCURRENT_CONFIRM_S = 10
@@ -43,10 +43,10 @@ class Cutout:
 class Loads:
     REMEMBERED = ("_undervoltage", "_floor", "_shed")
 
-    def __init__(self, bank: Bank, gauge: Gauge, rules: Rules) -> None:
+    def __init__(self, bank: Bank, gauge: Gauge, floors: Floors) -> None:
         self._bank = bank
         self._gauge = gauge
-        self._rules = rules
+        self._floors = floors
         self.essential = True
         self.secondary = False
         self.reason = "starting"
@@ -64,10 +64,16 @@ class Loads:
 
     @property
     def settled(self) -> bool:
-        """No load is off, and none is about to be."""
-        return self.may_discharge and self._undervoltage_s < 0 and self._overcurrent_s < 0
+        """No protection is timing anything, so the next look can wait."""
+        return (
+            self._undervoltage_s < 0
+            and self._overcurrent_s < 0
+            and not (self._secondary_retry_s or self._distress_wait_s or self._undervoltage.reason)
+        )
 
-    def watch(self, voltage_mv: int, current_ma: int, mains: bool, seconds: int) -> None:
+    def watch(
+        self, voltage_mv: int, current_ma: int, mains: bool, seconds: int, unwatched_s: int
+    ) -> None:
         """Trip and recover on one sample's readings. An unknown current is passed as 0."""
         bank = self._bank
         if not self.may_discharge:
@@ -75,7 +81,7 @@ class Loads:
             self._secondary_retry_s = max(0, self._secondary_retry_s - seconds)
             for cutout in (self._undervoltage, self._floor, self._shed):
                 if cutout.reason:
-                    cutout.recover(bank, voltage_mv, current_ma, mains, seconds)
+                    cutout.recover(bank, voltage_mv, current_ma, mains, unwatched_s)
 
         if voltage_mv < bank.light_cutoff_mv and voltage_mv < bank.cutoff_mv(-current_ma):
             self._undervoltage_s = 0 if self._undervoltage_s < 0 else self._undervoltage_s + seconds
@@ -95,13 +101,13 @@ class Loads:
             self._overcurrent_s = -1
 
         if current_ma < 0 and not mains:
-            gauge, rules = self._gauge, self._rules
+            gauge, floors = self._gauge, self._floors
             # A guess must not darken the essential load: the estimate gets the benefit of doubt.
-            if gauge.soc < rules.floor_soc and gauge.soc + gauge.uncertainty < rules.floor_soc:
-                self._floor.trip(rules.floor_reason)
-            if gauge.soc < rules.shed_soc:
+            if gauge.soc + gauge.uncertainty < floors.essential_soc:
+                self._floor.trip(floors.reason)
+            if gauge.soc < floors.secondary_soc:
                 self._shed.trip("soc_shed")
-            elif rules.ration:
+            elif floors.ration:
                 self._shed.trip("rationing")
 
     def switch(self, mains: bool, distress: str, seconds: int) -> None:

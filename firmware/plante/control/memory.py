@@ -19,10 +19,19 @@ def remember(part: Any) -> dict[str, Any]:
             value = remember(value)
         elif isinstance(value, bytearray):
             value = value.hex()
-        elif isinstance(value, list):
-            value = list(value)
         kept[name.lstrip("_")] = value
     return kept
+
+
+def _shaped_like(old: Any, new: Any, name: str) -> Any:
+    if isinstance(old, float) and isinstance(new, int):
+        return float(new)
+    sized = isinstance(old, (bytearray, list))
+    if type(new) is not type(old) or (sized and len(new) != len(old)):
+        raise ValueError(name)
+    if isinstance(old, list):
+        return [_shaped_like(model, item, name) for model, item in zip(old, new)]
+    return new
 
 
 def recall(part: Any, kept: dict[str, Any]) -> None:
@@ -36,12 +45,7 @@ def recall(part: Any, kept: dict[str, Any]) -> None:
             continue
         if isinstance(old, bytearray) and isinstance(new, str):
             new = bytearray(bytes.fromhex(new))
-        elif isinstance(old, float) and isinstance(new, int):
-            new = float(new)
-        sized = isinstance(old, (bytearray, list))
-        if type(new) is not type(old) or (sized and len(new) != len(old)):
-            raise ValueError(name)
-        setattr(part, name, new)
+        setattr(part, name, _shaped_like(old, new, name))
 
 
 def snapshot(controller: Controller) -> dict[str, Any]:

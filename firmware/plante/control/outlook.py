@@ -1,78 +1,167 @@
-"""Learns when in the day a supply is usually there. It needs elapsed time only, not a clock."""
+"""The site's usual day of mains, sun and load, and what it promises for the hours ahead.
 
-_SLOT_S = 1800
-_SLOTS = 86400 // _SLOT_S
-_ALWAYS = 255
-# Each day moves a slot this fraction of the way to what that day showed.
-_LEARNING_DIVISOR = 4
+Rates are in nameplate capacities an hour.
+"""
+
+from math import exp
+
+from .bank import Bank
+from .day_profile import SLOT_S, SLOTS, TOP, DayProfile
+from .window import Window
+
+_SLOT_HOURS = SLOT_S / 3600
+# One step of the sun and load profiles is the nameplate capacity over this many hours.
+_STEP_HOURS = 500
+_USEFUL_SUN = 5
+_HORIZON_SLOTS = 24
 
 
 class Outlook:
-    REMEMBERED = ("_chance", "_slots_seen", "_slot", "_into_slot_s", "_present_s", "longest_hours")
+    REMEMBERED = ("mains", "sun", "load", "_slots_seen", "_slot", "_into_slot_s")
 
-    def __init__(self) -> None:
-        self._chance = bytearray(_SLOTS)
-        self._slots_seen = 0
-        self._slot = 0
-        self._into_slot_s = 0
-        self._present_s = 0
-        self._run_slots = [-1, -1]
-        # The day's longest stretch of supply.
-        self.longest_hours = 24.0
+    def __init__(self, bank: Bank) -> None:
+        self._bank = bank
+        self.mains = DayProfile(4, 4)
+        # What the sun has to spare on a fair day, which is when a full charge can be won.
+        self.sun = DayProfile(3, 8)
+        # What the loads draw whenever the battery carries them all.
+        self.load = DayProfile(4, 4)
+        self._slots_seen = self._slot = self._into_slot_s = 0
+        # What the profiles imply, worked out when first asked for in a slot.
+        self._survival: list[float] = []
+        self._sun_left: tuple[int, float] | None = None
+        self._drain: tuple[float, int] | None = None
+        self._most_missing = -1.0
+        self._stretch: tuple[int, int] | None = None
 
     @property
     def known(self) -> bool:
-        return self._slots_seen >= _SLOTS
+        return self._slots_seen >= SLOTS
 
-    def observe(self, present_s: int, seconds: int) -> None:
-        """The supply was there for `present_s` of the last `seconds`."""
-        while self._into_slot_s + seconds >= _SLOT_S:
-            part_s = _SLOT_S - self._into_slot_s
-            present_part_s = present_s * part_s // seconds
-            self._finish_slot(self._present_s + present_part_s)
-            present_s -= present_part_s
+    def observe(self, window: Window, from_mains: bool, limited: bool, shedding: bool) -> None:
+        """`limited` says that the charger was holding the current back."""
+        bank, seconds = self._bank, window.seconds
+        level = window.mean_ma * _STEP_HOURS // bank.capacity_mah
+        mains_level = TOP * min(seconds, window.mains_s) // seconds
+        while seconds:
+            part_s = min(seconds, SLOT_S - self._into_slot_s)
+            if bank.has_mains:
+                self.mains.observe(mains_level, part_s)
+            if bank.has_pv and not from_mains:
+                # Spare sun that the battery refused cannot be measured.
+                least = self.sun.usual[self._slot] if limited else 0
+                self.sun.observe(max(least, level), part_s)
+            if level < 0 and not shedding and not window.mains_s:
+                self.load.observe(-level, part_s)
             seconds -= part_s
-        self._into_slot_s += seconds
-        self._present_s += present_s
+            self._into_slot_s += part_s
+            if self._into_slot_s == SLOT_S:
+                self._finish_slot()
 
     def skip(self, seconds: int) -> None:
         """Move on through the day and learn nothing."""
-        slots, self._into_slot_s = divmod(self._into_slot_s + seconds, _SLOT_S)
-        self._slot = (self._slot + slots) % _SLOTS
-        self._present_s = self._into_slot_s * self._chance[self._slot] // _ALWAYS
-        self._run_slots[0] = self._run_slots[1] = -1
+        slots, self._into_slot_s = divmod(self._into_slot_s + seconds, SLOT_S)
+        self._slot = (self._slot + slots) % SLOTS
+        for profile in (self.mains, self.sun, self.load):
+            profile.drop_slot()
+        self._forget_conclusions()
         if not self.known:
             self._slots_seen = 0
 
-    def hours_until_change(self, present: bool) -> float:
-        """How much longer the supply usually stays present, or absent; at most a day."""
-        if self._run_slots[present] < 0:
-            # The slot under way is taken to go on as it is.
-            run = 1
-            while run < _SLOTS and self._usually_present(self._slot + run) == present:
-                run += 1
-            self._run_slots[present] = run
-        return (self._run_slots[present] * _SLOT_S - self._into_slot_s) / 3600
+    def chance_mains_lasts(self, hours: float) -> float:
+        """Given that it is there now. Each fall in its usual presence is outages beginning."""
+        if not self._survival:
+            usual, chance = self.mains.usual, 1.0
+            before = usual[self._slot]
+            for ahead in range(1, _HORIZON_SLOTS + 1):
+                self._survival.append(chance)
+                now = usual[(self._slot + ahead) % SLOTS]
+                if now < before:
+                    chance = chance * now / before
+                before = now
+        return self._survival[min(_HORIZON_SLOTS - 1, self._slots_in(hours))]
 
-    def _longest_run_slots(self) -> int:
-        longest = run = 0
-        for slot in range(2 * _SLOTS):
-            run = run + 1 if self._usually_present(slot) else 0
-            longest = max(longest, run)
-        return min(longest, _SLOTS)
+    def sun_ahead(self) -> tuple[float, float]:
+        """The hours of useful sun that are left today, and its mean rate."""
+        if self._sun_left is None:
+            usual, slots, total = self.sun.usual, 0, 0
+            for ahead in range(_HORIZON_SLOTS):
+                level = usual[(self._slot + ahead) % SLOTS]
+                if level >= _USEFUL_SUN:
+                    slots, total = ahead + 1, total + level
+                elif slots and ahead > slots + 3:
+                    break
+            self._sun_left = slots, total / _STEP_HOURS / max(1, slots)
+        slots, rate = self._sun_left
+        return max(0.0, slots * _SLOT_HOURS - self._into_slot_s / 3600), rate
 
-    def _usually_present(self, slot: int) -> bool:
-        return self._chance[slot % _SLOTS] > _ALWAYS // 2
+    def drain_until_supply(self, rate_now: float) -> float:
+        """What the loads will draw before mains or sun is back; 0 if neither is expected."""
+        if self._drain is None:
+            known = unknown_slots = 0
+            for ahead in range(1, SLOTS):
+                slot = (self._slot + ahead) % SLOTS
+                if self._supplied(slot, True):
+                    break
+                known += self.load.usual[slot]
+                unknown_slots += not self.load.usual[slot]
+            else:
+                known = unknown_slots = 0
+            self._drain = known / _STEP_HOURS, unknown_slots
+        known_rates, unknown_slots = self._drain
+        if not known_rates and not unknown_slots:
+            return 0.0
+        slots_at_rate = unknown_slots + 1 - self._into_slot_s / SLOT_S
+        return (known_rates + slots_at_rate * rate_now) * _SLOT_HOURS
 
-    def _finish_slot(self, present_s: int) -> None:
-        seen = _ALWAYS * present_s // _SLOT_S
-        if self.known:
-            self._chance[self._slot] += (seen - self._chance[self._slot]) // _LEARNING_DIVISOR
-        else:
-            self._chance[self._slot] = seen
-            self._slots_seen += 1
-        self._slot = (self._slot + 1) % _SLOTS
-        if not self._slot:
-            self.longest_hours = self._longest_run_slots() * _SLOT_S / 3600
-        self._into_slot_s = self._present_s = 0
-        self._run_slots[0] = self._run_slots[1] = -1
+    def best_stretch(self, with_mains: bool) -> tuple[int, int]:
+        """The day's longest run of supply: its last slot and its length."""
+        if self._stretch is None:
+            run, self._stretch = 0, (0, 0)
+            for slot in range(2 * SLOTS):
+                run = run + 1 if self._supplied(slot % SLOTS, with_mains) else 0
+                if self._stretch[1] < run <= SLOTS:
+                    self._stretch = slot % SLOTS, run
+        return self._stretch
+
+    def best_stretch_hours(self, with_mains: bool) -> float:
+        return self.best_stretch(with_mains)[1] * _SLOT_HOURS
+
+    def most_missing(self, at_end: float, taper_hours: float) -> float:
+        """The most that may be missing now, if the best stretch is to leave only `at_end`.
+
+        It works back from that stretch's end, with the loads off until then.
+        """
+        if self._most_missing < 0:
+            last, length = self.best_stretch(True)
+            mains_rate = self._bank.max_charge_ma / self._bank.capacity_mah / TOP
+            growth = exp(_SLOT_HOURS / taper_hours) - 1
+            missing = at_end if 0 < length < SLOTS else 1.0
+            for back in range(max(length, (last - self._slot) % SLOTS)):
+                slot = (last - back) % SLOTS
+                mains, sun = self.mains.usual[slot], self.sun.usual[slot]
+                if missing < 1 and (mains or sun):
+                    offered = (mains * mains_rate + sun / _STEP_HOURS) * _SLOT_HOURS
+                    missing += min(offered, missing * growth * (1 if sun else mains / TOP))
+            self._most_missing = missing
+        return self._most_missing
+
+    def _supplied(self, slot: int, with_mains: bool) -> bool:
+        by_mains = with_mains and self.mains.usual[slot] > TOP // 2
+        return by_mains or self.sun.usual[slot] >= _USEFUL_SUN
+
+    def _slots_in(self, hours: float) -> int:
+        return int(hours / _SLOT_HOURS + self._into_slot_s / SLOT_S)
+
+    def _finish_slot(self) -> None:
+        for profile in (self.mains, self.sun, self.load):
+            profile.finish_slot(self._slot, not self.known)
+        self._slots_seen = min(SLOTS, self._slots_seen + 1)
+        self._slot, self._into_slot_s = (self._slot + 1) % SLOTS, 0
+        self._forget_conclusions()
+        if not self._slot % (SLOTS // 2):
+            self._stretch = None
+
+    def _forget_conclusions(self) -> None:
+        self._survival, self._most_missing = [], -1.0
+        self._sun_left = self._drain = None

@@ -58,6 +58,8 @@ _CARE = (
             "What can charge the battery."),
     Setting("use", "", "backup", ("backup", "self-consumption"),
             "Keep the battery for outages, or also spend stored sun while mains is present."),
+    Setting("backup_priority", "0 life, 1 backup", 0.5, (0.0, 1.0),
+            "Longer battery life against longer backup. At 1, only protection cuts essentials."),
     Setting("charger", "", "adjustable", ("adjustable", "switched"),
             "Whether the mains charger follows a set-point, or is only switched on and off."),
     Setting("max_charge_a", "A", AUTO, (0.01, 5000.0),
@@ -82,12 +84,12 @@ _CARE = (
             "Time on float or storage between refreshing charges."),
     Setting("equalise_days", "days", 0, (0, 180),
             "Time between equalising charges; 0 is never. The loads see the high voltage too."),
-    Setting("soc_floor", _SOC, 0.2, (0.0, 0.8),
-            "The essential load goes off here."),
-    Setting("soc_floor_max", _SOC, 0.8, (0.0, 0.9),
-            "Off-grid, the floor may rise this far to win an overdue full charge; 0 is never."),
-    Setting("soc_shed", _SOC, 0.4, (0.0, 0.9),
-            "The secondary load goes off here."),
+    Setting("soc_floor", _SOC, AUTO, (0.0, 0.8),
+            "The essential load goes off here. Auto is 0.4, 0.1 or 0 at priority 0, 0.5 or 1."),
+    Setting("soc_floor_max", _SOC, 0.9, (0.0, 0.9),
+            "The floor may rise this far to win an overdue full charge; 0 is never."),
+    Setting("soc_shed", _SOC, AUTO, (0.0, 0.9),
+            "The secondary load goes off here. Auto is 0.3 above the floor."),
     Setting("soc_reserve", _SOC, 0.6, (0.0, 0.95),
             "Self-consumption stops here and leaves the rest for outages."),
     Setting("grid_top_up", "", True, _YES_NO,
@@ -129,7 +131,7 @@ WIRING = (
             "What an adjustable charger gives when the set-point output is at 0 V."),
     Setting("set_point_high_mv", "mV a cell", 2600, (2300, 4000),
             "The same at 3.3 V."),
-    Setting("serial_link", "", "q1", ("q1", "vedirect", "off"),
+    Setting("serial_link", "", "off", ("off", "q1", "vedirect"),
             "What the UART speaks. USB always answers Q1 and the console."),
     Setting("low_battery_margin", _SOC, 0.1, (0.02, 0.8),
             "The links report a low battery this far above the floor."),
@@ -178,6 +180,15 @@ class Settings:
     def flag(self, name: str) -> bool:
         return bool(self._values[name])
 
+    @property
+    def floor_soc(self) -> float:
+        auto = 0.4 * (1 - self.number("backup_priority")) ** 2
+        return self.number("soc_floor", min(auto, self.number("soc_shed", 1.0)))
+
+    @property
+    def shed_soc(self) -> float:
+        return self.number("soc_shed", min(0.9, self.floor_soc + 0.3))
+
     def _check_together(self) -> None:
         kind = self.text("chemistry")
         chemistry = CHEMISTRIES[kind]
@@ -198,10 +209,10 @@ class Settings:
             raise SettingError(
                 f"max_charge_a is too high for this capacity: use {half_capacity:g} A or less"
             )
-        if number("soc_floor") > number("soc_shed"):
+        if self.floor_soc > self.shed_soc:
             raise SettingError("soc_floor is above soc_shed: lower it, or raise soc_shed")
         if self.text("use") == "self-consumption":
             if self.text("source") != "both":
                 raise SettingError("use = self-consumption needs both mains and PV: try backup")
-            if number("soc_reserve") < number("soc_floor"):
+            if number("soc_reserve") < self.floor_soc:
                 raise SettingError("soc_reserve is below soc_floor: raise it, or lower soc_floor")

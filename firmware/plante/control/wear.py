@@ -3,6 +3,7 @@
 from math import exp, log
 
 from .bank import Bank
+from .health import Health, slowness
 from .window import Window
 
 BAD_RECHARGES_PER_E_FOLD = 10.8
@@ -12,10 +13,9 @@ _MOST_WEIGHT = 100
 _MOST_BAD_RECHARGES = 100
 # A turn in the state of charge counts once it is this large: clouds reverse the current often.
 _TURN_PER_MILLE = 15
-_LOSS_AT_END_OF_LIFE = 0.2
-_MOST_LOSS = 0.5
-_CORROSION_DOUBLES_K = 15
-_CORROSION_DOUBLES_CELL_MV = 100
+_MOST_OBJECTIVE = 12.0
+# The rate of this first share of a discharge from full sets the size of the crystals.
+_FIRST_STRETCH_DIVISOR = 50
 
 
 def badness(peak_soc: float) -> float:
@@ -32,7 +32,11 @@ class Wear:
         "lifetime_bad_recharges_milli",
         "discharged_mas",
         "weighted_mas",
-        "float_equivalent_s",
+        "health",
+        "sulphation",
+        "daily_cycles",
+        "_first_mas",
+        "_first_s",
         "usual_drop_per_mille",
         "rising",
         "_peak_per_mille",
@@ -47,8 +51,12 @@ class Wear:
         self.lifetime_bad_recharges_milli = 0
         self.discharged_mas = 0
         self.weighted_mas = 0
-        # Time on float at 25 C that would have corroded the grids as much.
-        self.float_equivalent_s = 0
+        self.health = Health(bank)
+        # What sulphate adds to the wear of an amp-hour, under the user's three weights.
+        self.sulphation = 0.0
+        # The usual day's discharge, in nameplate capacities.
+        self.daily_cycles = 0.3
+        self._first_mas = self._first_s = self._today_mas = self._into_day_s = 0
         # The usual fall from one peak of charge to the next trough.
         self.usual_drop_per_mille = 200
         self.rising = False
@@ -78,35 +86,34 @@ class Wear:
         weight = 1 + _SULPHATION_PER_HOUR * depth * crystals * self.since_full_s / 3600
         return min(_MOST_WEIGHT, weight)
 
-    @property
-    def health(self) -> float:
-        """Capacity over that when new, judged from use alone."""
-        chemistry = self._bank.chemistry
-        cycled = self.weighted_mas / (self._bank.capacity_mah * 3600 * chemistry.rated_cycles)
-        corroded = self.float_equivalent_s / (chemistry.float_life_years * 365 * 86400)
-        # Cycling takes little at first and most towards the end.
-        loss = _LOSS_AT_END_OF_LIFE * (cycled * cycled + corroded)
-        return 1 - min(_MOST_LOSS, loss)
-
     def review(self, window: Window, soc: float, full: bool, temperature_c: float) -> None:
         per_mille = int(soc * 1000)
         self._follow_turns(per_mille)
         if full:
-            self.bad_recharges_milli = self.since_full_s = 0
+            self.bad_recharges_milli = self.since_full_s = self._first_mas = self._first_s = 0
             self.lowest_per_mille = 1000
+            self.sulphation = 0.0
         else:
             self.since_full_s += window.seconds
             if per_mille < self.lowest_per_mille:
                 self.lowest_per_mille = per_mille
+            self.sulphation = _SULPHATION_PER_HOUR * exp(min(_MOST_OBJECTIVE, self.objective))
+        nameplate_mas, weight = self._bank.capacity_mah * 3600, 1.0
         if window.discharged_mas:
+            weight = self.ah_weight
             self.discharged_mas += window.discharged_mas
-            self.weighted_mas += int(window.discharged_mas * self.ah_weight)
-
-        doublings = (temperature_c - 25) / _CORROSION_DOUBLES_K
-        above_float_mv = window.mean_mv / self._bank.cells - self._bank.chemistry.float_mv
-        if above_float_mv > 0:
-            doublings += above_float_mv / _CORROSION_DOUBLES_CELL_MV
-        self.float_equivalent_s += int(window.seconds * 2**doublings)
+            self.weighted_mas += int(window.discharged_mas * weight)
+            self._today_mas += window.discharged_mas
+            if self._first_mas * _FIRST_STRETCH_DIVISOR < nameplate_mas:
+                self._first_mas += window.discharged_mas
+                self._first_s += window.seconds
+            first_rate = self._first_mas / self._first_s / self._bank.capacity_mah
+            weight = 1 + (weight - 1) * slowness(first_rate)
+        self.health.review(window, weight, 1 - self.lowest_per_mille / 1000, temperature_c)
+        self._into_day_s += window.seconds
+        if self._into_day_s >= 86400:
+            self.daily_cycles += (self._today_mas / nameplate_mas - self.daily_cycles) / 4
+            self._today_mas = self._into_day_s = 0
 
     def _follow_turns(self, per_mille: int) -> None:
         if self._peak_per_mille < 0:

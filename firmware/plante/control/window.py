@@ -15,11 +15,11 @@ class Window:
         self.seconds = 0
         self.measured_s = 0
         self.mains_s = 0
-        self.daylight_s = 0
         self.charged_mas = 0
         self.discharged_mas = 0
         self.voltage_mvs = 0
         self.lowest_mv = 1 << 29
+        self.at_lowest_ma = 0
         self.mean_mv = 0
         self.mean_ma = 0
 
@@ -31,12 +31,27 @@ class Window:
         else:
             self.discharged_mas -= current_ma * seconds
         if voltage_mv < self.lowest_mv:
-            self.lowest_mv = voltage_mv
+            self.lowest_mv, self.at_lowest_ma = voltage_mv, current_ma
 
-    def close(self) -> bool:
+    def absorb(self, other: "Window") -> None:
+        self.seconds += other.seconds
+        self.measured_s += other.measured_s
+        self.mains_s += other.mains_s
+        self.charged_mas += other.charged_mas
+        self.discharged_mas += other.discharged_mas
+        self.voltage_mvs += other.voltage_mvs
+
+    @property
+    def steady(self) -> bool:
+        """Charge and discharge are not mixed, so the mean voltage goes with the mean current."""
+        return min(self.charged_mas, self.discharged_mas) * 8 <= self.discharged_mas or (
+            self.mean_mv - self.lowest_mv < self.mean_mv // 200
+        )
+
+    def close(self, offset_ma: int) -> bool:
         """Work out the means. True if enough of the window was measured to go by them."""
         if self.measured_s * 10 < self.seconds * 9:
             return False
         self.mean_mv = self.voltage_mvs // self.measured_s
-        self.mean_ma = (self.charged_mas - self.discharged_mas) // self.measured_s
+        self.mean_ma = (self.charged_mas - self.discharged_mas) // self.measured_s - offset_ma
         return True

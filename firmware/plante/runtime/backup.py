@@ -34,6 +34,6 @@ class Backup:
         trusted = trust_soc and controller.gauge.started
         self.low = (
             self._sagging_s >= _SAG_CONFIRM_S
-            or (trusted and controller.soc < controller.rules.floor_soc + self.margin)
+            or (trusted and controller.soc < controller.floor_soc + self.margin)
             or not controller.commands.essential_load
         )

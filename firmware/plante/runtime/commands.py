@@ -33,6 +33,7 @@ class ConsoleCommands:
             "watch": self._watch,
             "get": lambda _: device.keeper.stored.settings.as_dict(),
             "set": device.change_settings,
+            "new_battery": lambda _: device.keeper.replace_battery(device.time_s),
             "clock": lambda given: device.clock.set(_whole(given, "time"), device.uptime_s),
             "history": self._history,
             "events": self._events,

@@ -45,11 +45,15 @@ class Keeper:
         if was_configured:
             self.controller.configure(self.stored.in_force)
             if self.controller.battery_identity != old_battery:
-                self.tally = Tally()
-                self.tally.day = self.controller.run_s // _DAY_S
+                self._restart_tally()
         else:
             self._load(time_s)
         self.note("settings_changed")
+
+    def replace_battery(self, time_s: int | None) -> None:
+        self.controller.replace_battery()
+        self._restart_tally()
+        self.checkpoint(time_s)
 
     def start_afresh(self) -> None:
         """Forget what was learned of the battery. Time, events and history go on."""
@@ -85,6 +89,10 @@ class Keeper:
             )
         except OSError:
             self.note("storage_error")
+
+    def _restart_tally(self) -> None:
+        self.tally = Tally()
+        self.tally.day = self.controller.run_s // _DAY_S
 
     def _load(self, time_s: int | None) -> None:
         state = self._store.load() if self.stored.configured else None

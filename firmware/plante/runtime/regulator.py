@@ -17,8 +17,8 @@ _MOST_RISE = 0.02
 _MOST_FALL_SHARE = 0.3
 _TICKS_UNDER_BEFORE_TRACKING = const(8)
 _TRACKING_STEPS = (0.004, 0.03)
-# The panel's current as a share of the charge limit: as it falls, noise calls for averaging, then for
-# longer steps, and at last there is nothing to steer by.
+# The panel's current as a share of the charge limit: as it falls, noise calls for averaging, then
+# for longer steps, and at last there is nothing to steer by.
 _AVERAGED_SHARE = 0.25
 _MOST_AVERAGED_TICKS = const(8)
 _NOISY_SHARE = 0.05

@@ -60,6 +60,6 @@ class Restraints:
     def _is_recharged(self) -> bool:
         """Without mains, the sun has to have lifted the battery well clear of its warning."""
         controller = self._keeper.controller
-        clear_soc = min(0.95, controller.rules.floor_soc + 2 * self.backup.margin)
+        clear_soc = min(0.95, controller.floor_soc + 2 * self.backup.margin)
         sunlit = controller.bank.has_pv and controller.commands.charge_voltage_mv > 0
         return sunlit and not self.backup.low and controller.soc >= clear_soc

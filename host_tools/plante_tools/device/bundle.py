@@ -12,6 +12,8 @@ import plante
 from plante.runtime.updater import LAUNCHER, MANIFEST
 from plante_sim.errors import InputError
 
+from .slimming import slimmed
+
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
 
@@ -41,13 +43,15 @@ def _compact(document: object) -> bytes:
     return json.dumps(document, separators=(",", ":")).encode()
 
 
-def _bytecode(source: Path, name: str, scratch: Path) -> bytes:
+def _bytecode(source: Path, name: str, folder: Path) -> bytes:
     import mpy_cross
 
+    slim, compiled = folder / "slim.py", folder / "slim.mpy"
+    slim.write_text(slimmed(source.read_text("utf-8")), "utf-8")
     # -O3 leaves out line numbers, which would cost a tenth more of the heap.
-    if mpy_cross.run("-O3", "-o", str(scratch), "-s", source.name, str(source)).wait():
+    if mpy_cross.run("-O3", "-o", str(compiled), "-s", source.name, str(slim)).wait():
         raise InputError(f"{name} does not compile for MicroPython: see the error above.")
-    return scratch.read_bytes()
+    return compiled.read_bytes()
 
 
 def build_bundle(board: dict[str, Any]) -> Bundle:
@@ -56,7 +60,7 @@ def build_bundle(board: dict[str, Any]) -> Bundle:
     with tempfile.TemporaryDirectory() as folder:
         for source in sorted(set(_SOURCE.rglob("*.py")) - {launcher}):
             name = source.relative_to(_SOURCE.parent).with_suffix(".mpy").as_posix()
-            files[name] = _bytecode(source, name, Path(folder, "scratch.mpy"))
+            files[name] = _bytecode(source, name, Path(folder))
     digest = hashlib.sha256(b"".join([*files.values(), _compact(board)]))
     board = board | {"build": digest.hexdigest()[:12]}
     return Bundle(board, files | {"board.json": _compact(board)})

@@ -44,7 +44,8 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
         volts = shown(status["pv_voltage_mv"], "{:.1f} V", 1000)
         rows.append(("Panel", f"{volts}, {shown(status['pv_current_ma'], '{:.1f} A', 1000)}"))
     if status["soc"] is not None:
-        rows.append(("Health", f"{status['health']:.0%}, {status['capacity_ah']:.0f} Ah"))
+        learned = f"{status['capacity_ah']:.0f} Ah, {status['resistance_mohm']:.3g} milliohm"
+        rows.append(("Health", f"{status['health']:.0%}, {learned}"))
         rows.append(("Since a full charge", duration(status["hours_since_full"] * 3600)))
     return [*rows, ("Board", f"{status['board']}, running for {duration(status['uptime_s'])}")]
 

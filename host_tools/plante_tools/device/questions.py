@@ -46,4 +46,7 @@ def ask_about_site(board: dict[str, Any], voltage_mv: int | None) -> dict[str, A
     answers["temperature_sensor"] = thermometer != "none"
     if thermometer != "none":
         answers["thermometer"] = thermometer
+    answers["backup_priority"] = _number(
+        "Longer battery life (0) or longer backup (1; for a clinic, choose 1)", 0, 1, 0.5
+    )
     return answers

@@ -143,7 +143,13 @@ def test_vedirect_sends_two_sound_blocks_a_second(make_rig):
     sent = blocks(rig.uart.take_sent())
     live, history = sent[-2:]
     assert (len(sent), rig.board.machine.baud) == (2400, 19200)
-    assert [int(live[label]) for label in ("V", "I", "P", "T", "CS")] == [12200, -12000, -146, 25, 0]
+    assert [int(live[label]) for label in ("V", "I", "P", "T", "CS")] == [
+        12200,
+        -12000,
+        -146,
+        25,
+        0,
+    ]
     assert int(live["SOC"]) == pytest.approx(960, abs=5)
     assert int(live["CE"]) == pytest.approx(-4000, abs=500)
     assert int(live["TTG"]) == pytest.approx(360, abs=30)

@@ -23,7 +23,9 @@ def test_each_board_boots_charges_and_documents_its_pins(make_rig, name):
 
 def test_outputs_are_safe_until_the_first_reading_is_in(rig, monkeypatch):
     seen, sleep = [], rig.board.time.sleep_ms
-    monkeypatch.setattr(rig.board.time, "sleep_ms", lambda ms: (seen.append(rig.is_safe), sleep(ms)))
+    monkeypatch.setattr(
+        rig.board.time, "sleep_ms", lambda ms: (seen.append(rig.is_safe), sleep(ms))
+    )
     rig.boot()
     assert seen == [True]
     assert rig.is_high("charger_enable")

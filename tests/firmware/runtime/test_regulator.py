@@ -65,7 +65,9 @@ def test_it_wakes_at_dawn_and_tracks_without_the_panels_monitor():
     assert (rows[:, 0] * rows[:, 1]).sum() / rows[:, 5].sum() > 0.97
 
 
-@pytest.mark.parametrize("readings", [(None, 0, 18000, 5), (12000, None, 18000, 5), (12000, 0, 9, 0)])
+@pytest.mark.parametrize(
+    "readings", [(None, 0, 18000, 5), (12000, None, 18000, 5), (12000, 0, 9, 0)]
+)
 def test_it_stops_at_once_without_readings_or_sun(readings):
     regulator = Regulator(True, 10_000)
     regulator.limit_mv, regulator.limit_ma = 14400, 10_000

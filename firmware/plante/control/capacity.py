@@ -1,0 +1,75 @@
+"""How much the battery holds now: its size when new, times its health."""
+
+from .bank import Bank
+from .cell_model import REST, SLOPE, CellModel
+from .window import Window
+
+_EMPTY_CELL_V = 1.79
+_LEFT_AT_EMPTY = 0.01
+_GENTLE_RATES = (0.01, 0.2)
+# Without this much more sag than resistance explains, a low voltage is not the knee.
+_KNEE_SAG_V = 0.05
+_COUNT_GOOD_FOR_S = 4 * 86400
+_SIZE_RANGE = (0.4, 1.4)
+_NAMEPLATE_DOUBT = 0.15
+_MEASUREMENT_WEIGHT = 0.8
+
+
+class Capacity:
+    """A discharge from full to the knee measures the size. Until then the slope suggests it."""
+
+    REMEMBERED = ("size", "measured", "health", "_drawn_mas", "_counted_s", "_from_full")
+
+    def __init__(self, bank: Bank, cell: CellModel) -> None:
+        self._bank = bank
+        self._cell = cell
+        self._trust = 1 / (1 + (bank.chemistry.slope_doubt / _NAMEPLATE_DOUBT) ** 2)
+        # Both are shares of the nameplate.
+        self.size = self.now = 1.0
+        self.measured = False
+        self.health = 1.0
+        self._drawn_mas = 0
+        self._counted_s = _COUNT_GOOD_FOR_S
+        self._from_full = False
+
+    def refresh(self) -> None:
+        if not self.measured:
+            # The less acid there is, the faster it thins and the voltage falls.
+            size = (self._bank.chemistry.slope_v / self._cell.mean[SLOPE]) ** self._trust
+            self.size = min(_SIZE_RANGE[1], max(_SIZE_RANGE[0], size))
+        self.now = self.size * self.health
+
+    def start_count(self, from_full: bool) -> None:
+        """From anywhere but full, a discharge can only show that the battery holds more."""
+        self._drawn_mas = self._counted_s = 0
+        self._from_full = from_full
+
+    def lose_count(self) -> None:
+        self._counted_s = _COUNT_GOOD_FOR_S
+
+    def count(self, window: Window, correction_mas: int, cold_share: float) -> int:
+        """The charge drawn since full, if this window has reached the knee; otherwise 0."""
+        if self._counted_s >= _COUNT_GOOD_FOR_S:
+            return 0
+        self._counted_s += window.seconds
+        drawn_mas = self._drawn_mas + window.discharged_mas - window.charged_mas + correction_mas
+        self._drawn_mas = max(0, drawn_mas)
+        bank, mean = self._bank, self._cell.mean
+        volts = window.lowest_mv / bank.cells / 1000
+        if volts > _EMPTY_CELL_V:
+            return 0
+        rate = -window.at_lowest_ma / bank.capacity_mah
+        drawn = self._drawn_mas / (bank.capacity_mah * 3600)
+        straight_v = mean[REST] - mean[SLOPE] * drawn - self._cell.settled_resistance * rate
+        size = drawn / (1 - _LEFT_AT_EMPTY) / (1 - cold_share) / self.health
+        if not (
+            _GENTLE_RATES[0] < rate <= _GENTLE_RATES[1]
+            and volts < straight_v - _KNEE_SAG_V
+            and (_SIZE_RANGE[0] if self._from_full else self.size) <= size <= _SIZE_RANGE[1]
+        ):
+            return 0
+        self.size += (size - self.size) * (_MEASUREMENT_WEIGHT if self.measured else 1)
+        self.measured = True
+        self.lose_count()
+        self.refresh()
+        return self._drawn_mas

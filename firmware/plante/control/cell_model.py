@@ -1,0 +1,209 @@
+"""What the firmware believes about one cell, and how readings change that belief.
+
+Charge is in nameplate capacities and `rate` is the discharge current in capacities an hour:
+
+    volts = rest - drop - resistance * rate - knee * shape + memory * past + misfit
+
+`drop` is the slope times the missing charge. Tracking it, not the charge, keeps the filter linear.
+`past` is the recent overvoltage, which a cell lets go of slowly. `misfit` stands for all that
+this leaves out, so that many readings with the same error count as one.
+"""
+
+from math import exp, sqrt
+
+from .chemistry import Chemistry
+from .kalman import Kalman
+
+DROP, OFFSET, LOSS, REST, SLOPE, RESISTANCE, KNEE, MEMORY, MISFIT = range(9)
+UNKNOWN_DOUBT = 0.3
+
+_MISFIT_V = 0.011
+# The misfit is a new one after this long, or after this much charge has moved.
+_MISFIT_HOURS = 12.0
+_MISFIT_CHARGE = 0.3
+_NOISE_V = 0.003
+_MEMORY_HOURS = 1.0
+_SURFACE_CHARGE_DOUBT = 0.3
+_UNSETTLED_DOUBT = 0.2
+_KNEE_SPREAD = 0.8
+_KNEE_DOUBT = 0.4
+_COUNT_DOUBT = 0.01
+_SURPRISE_DEVIATIONS = 4.0
+# What is learned wanders by its first doubt in this time, so it can follow an ageing battery.
+_WANDER_HOURS = 5 * 365 * 24
+_LEARNED = (OFFSET, LOSS, REST, SLOPE, RESISTANCE, KNEE, MEMORY)
+_LIMITS = (
+    (OFFSET, -0.005, 0.005),
+    (LOSS, -0.03, 0.1),
+    (REST, 2.02, 2.22),
+    (SLOPE, 0.08, 0.6),
+    (RESISTANCE, 0.02, 5.0),
+    (KNEE, 0.0, 1.5),
+    (MEMORY, 0.0, 0.6),
+)
+
+
+def knee_shape(depth: float, rate: float) -> float:
+    """How the voltage falls away near empty, and sooner under load."""
+    depth = min(1.0, max(0.0, depth))
+    square = depth * depth
+    return (max(0.0, rate) + 0.01 * square) * square / (1.05 - depth)
+
+
+class CellModel(Kalman):
+    REMEMBERED = ("mean", "covariance", "_latest_v")
+
+    def __init__(self, kind: Chemistry) -> None:
+        self._first_doubts = [
+            UNKNOWN_DOUBT * kind.slope_v,
+            0.001,
+            0.012,
+            kind.rest_doubt_v,
+            0.2 * kind.slope_v,
+            0.4 * kind.resistance,
+            _KNEE_SPREAD * kind.knee,
+            0.1,
+            _MISFIT_V,
+        ]
+        mean = [0.1, 0.0, 0.01, kind.rest_v, kind.slope_v, kind.resistance, kind.knee, 0.15, 0.0]
+        super().__init__(mean, self._first_doubts)
+        # In the middle of the latest window, and at its end.
+        self._past_v = self._latest_v = 0.0
+        # The latest window's overvoltage, and how much that has lately changed.
+        self._over_v = self._step_v = 0.0
+
+    @property
+    def missing(self) -> float:
+        return self.mean[DROP] / self.mean[SLOPE]
+
+    @missing.setter
+    def missing(self, counted: float) -> None:
+        self.mean[DROP] = counted * self.mean[SLOPE]
+
+    @property
+    def doubt(self) -> float:
+        return self.deviation(DROP) / self.mean[SLOPE]
+
+    def set_doubt(self, doubt: float) -> None:
+        self.forget(DROP, doubt * self.mean[SLOPE])
+
+    def add_doubt(self, doubt: float) -> None:
+        doubt_v = doubt * self.mean[SLOPE]
+        self.loosen(DROP, doubt_v * doubt_v)
+
+    def volts(self, missing: float, rate: float, capacity: float) -> float:
+        """Once the cell has settled at this rate."""
+        mean = self.mean
+        sag_v = mean[RESISTANCE] * rate + mean[KNEE] * knee_shape(missing / capacity, rate)
+        return mean[REST] - mean[SLOPE] * missing - sag_v / (1 - mean[MEMORY])
+
+    @property
+    def settled_resistance(self) -> float:
+        return self.mean[RESISTANCE] / (1 - self.mean[MEMORY])
+
+    def missing_at(self, volts: float, rate: float, capacity: float) -> float:
+        low, high = 0.0, capacity
+        for _ in range(9):
+            middle = (low + high) / 2
+            if self.volts(middle, rate, capacity) > volts:
+                low = middle
+            else:
+                high = middle
+        return (low + high) / 2
+
+    def start(self, missing: float, volts: float, rate: float) -> None:
+        """From a first guess. Nobody knows what the cell was doing a moment ago."""
+        self.missing, self.mean[MISFIT] = missing, 0.0
+        self.set_doubt(UNKNOWN_DOUBT)
+        self.forget(MISFIT, _MISFIT_V)
+        self._over_v = self._past_v = self._latest_v = -self.settled_resistance * max(0.0, rate)
+
+    def doubt_again(self, *states: int) -> None:
+        for state in states:
+            self.forget(state, self._first_doubts[state])
+
+    def remember(self, volts: float, rate: float | None, missing: float, hours: float) -> None:
+        """`rate` is None while a charger holds the voltage up."""
+        mean, before_v = self.mean, self._latest_v
+        if rate is not None:
+            over_v = -mean[RESISTANCE] * rate
+        else:
+            over_v = max(0.0, volts - mean[REST] + mean[SLOPE] * missing - mean[MEMORY] * before_v)
+        over_v /= 1 - mean[MEMORY]
+        self._step_v, self._over_v = abs(over_v - self._over_v) + self._step_v / 4, over_v
+        self._latest_v = over_v + (before_v - over_v) * exp(-hours / _MEMORY_HOURS)
+        self._past_v = (before_v + self._latest_v) / 2
+
+    def drift(self, hours: float, drawn: float, lossy_charge: float, moved_charge: float) -> None:
+        """Counting went on for this long, and is less sure for it."""
+        slope_v = self.mean[SLOPE]
+        self.spread(
+            DROP,
+            (
+                (DROP, 1.0),
+                (SLOPE, drawn),
+                (OFFSET, slope_v * hours),
+                (LOSS, slope_v * lossy_charge),
+            ),
+        )
+        self.add_doubt(_COUNT_DOUBT * sqrt(moved_charge))
+        if self.doubt > UNKNOWN_DOUBT:
+            self.set_doubt(UNKNOWN_DOUBT)
+        kept = exp(-hours / _MISFIT_HOURS - moved_charge / _MISFIT_CHARGE)
+        self.mean[MISFIT] *= kept
+        self.fade(MISFIT, kept, _MISFIT_V * _MISFIT_V * (1 - kept * kept))
+
+    def wander(self, hours: float) -> None:
+        for state in _LEARNED:
+            first = self._first_doubts[state]
+            if self.deviation(state) < first:
+                self.loosen(state, first * first * hours / _WANDER_HOURS)
+
+    def weigh_missing(self, missing: float, doubt: float) -> None:
+        shared, variance = self.project(((DROP, 1.0), (SLOPE, -self.missing)))
+        slope_v = self.mean[SLOPE]
+        variance += doubt * slope_v * doubt * slope_v
+        self._learn(shared, variance, missing * slope_v - self.mean[DROP])
+
+    def weigh_voltage(self, volts: float, rate: float, capacity: float) -> bool:
+        """A reading at rest or under load. False if it is too far off to be believed."""
+        drop_v, _, _, rest_v, slope_v, resistance, knee, memory, misfit_v = self.mean
+        depth, past_v = drop_v / slope_v / capacity, self._past_v
+        shape = knee_shape(depth, rate)
+        steepness = (shape - knee_shape(depth - 0.02, rate)) / (0.02 * capacity * slope_v)
+        expected_v = rest_v - drop_v - resistance * rate - knee * shape
+        surprise_v = volts - (expected_v + memory * past_v + misfit_v)
+        shared, variance = self.project(
+            (
+                (DROP, -1 - knee * steepness),
+                (REST, 1.0),
+                (RESISTANCE, -rate),
+                (KNEE, -shape),
+                (MEMORY, past_v),
+                (MISFIT, 1.0),
+            )
+        )
+        doubt_v = (
+            _NOISE_V
+            + _KNEE_DOUBT * (knee + 0.05) * shape
+            + _UNSETTLED_DOUBT * self._step_v
+            + _SURFACE_CHARGE_DOUBT * max(0.0, past_v)
+        )
+        variance += doubt_v * doubt_v
+        if surprise_v * surprise_v > _SURPRISE_DEVIATIONS * _SURPRISE_DEVIATIONS * variance:
+            return False
+        self._learn(shared, variance, surprise_v)
+        if self.mean[DROP] < 0:
+            self.pin(DROP, 0.0)
+            self._keep_within_limits()
+        return True
+
+    def _learn(self, shared: list[float], variance: float, surprise: float) -> None:
+        self.learn(shared, variance, surprise)
+        self._keep_within_limits()
+
+    def _keep_within_limits(self) -> None:
+        mean = self.mean
+        for state, lowest, highest in _LIMITS:
+            if not lowest <= mean[state] <= highest:
+                mean[state] = lowest if mean[state] < lowest else highest

@@ -1,0 +1,80 @@
+"""How low each load may take the battery."""
+
+from .bank import Bank
+from .charge_plan import CEILING, MISSING_WHEN_FULL, ChargePlan
+from .gauge import Gauge
+from .outlook import Outlook
+from .wear import Wear
+
+_HIGHEST_SHED_SOC = 0.9
+# The essential load goes without for a full charge once sulphate adds this much to the wear of
+# each amp-hour, at the middle `backup_priority`. Off-grid, most of what is withheld is served
+# later. With mains it is simply lost, so the bar is higher.
+_WORTH_OFF_GRID = 0.4
+_WORTH_WITH_MAINS = 1.0
+_WORTH_TIMES_AT_FULL_PRIORITY = 6
+_SECONDARY_SOONER = 2
+_TRIVIAL_URGENCY = 0.1
+# If going without has not won a full charge by now, it is not going to.
+_HOPELESS_WITH_MAINS_S = 30 * 86400
+_TAPER_MARGIN = 1.25
+
+
+class Floors:
+    def __init__(
+        self, bank: Bank, gauge: Gauge, wear: Wear, outlook: Outlook, plan: ChargePlan
+    ) -> None:
+        self._bank = bank
+        self._gauge = gauge
+        self._wear = wear
+        self._outlook = outlook
+        self._plan = plan
+        self.configure()
+
+    def configure(self) -> None:
+        settings = self._bank.settings
+        priority = settings.number("backup_priority")
+        self.essential_soc = self._least_essential_soc = settings.floor_soc
+        self.secondary_soc = self._least_secondary_soc = settings.shed_soc
+        self._most_essential_soc = settings.number("soc_floor_max") if priority < 1 else 0.0
+        self._patience: float = _WORTH_TIMES_AT_FULL_PRIORITY ** (2 * priority - 1)
+        self.reason = "soc_floor"
+        # The floors have risen all the way.
+        self.winning_full = False
+        # The secondary load must go now, if the essential one is to last.
+        self.ration = False
+
+    def decide(self, mains: bool, discharge_ma: int) -> None:
+        self.essential_soc = self._least_essential_soc
+        self.secondary_soc = self._least_secondary_soc
+        self.reason, self.ration = "soc_floor", False
+        has_mains = self._bank.has_mains
+        worth = self._patience * (_WORTH_WITH_MAINS if has_mains else _WORTH_OFF_GRID)
+        urgency = self._wear.sulphation / worth
+        if has_mains:
+            urgency = 0.0 if self._wear.since_full_s > _HOPELESS_WITH_MAINS_S else urgency * urgency
+        self.winning_full = urgency >= 1 and self._most_essential_soc > self.essential_soc
+        if not mains and self._outlook.known:
+            if urgency > _TRIVIAL_URGENCY:
+                self._save_for_full(urgency)
+            self.ration = discharge_ma > 0 and self._must_ration(discharge_ma)
+
+    def _save_for_full(self, urgency: float) -> None:
+        """As sulphate builds up, the floors rise to where the next good supply can fill from."""
+        taper_hours = _TAPER_MARGIN * self._plan.taper_hours(CEILING)
+        missing = self._outlook.most_missing(MISSING_WHEN_FULL, taper_hours)
+        needed_soc = 1 - missing / self._gauge.capacity.now
+        rise = min(needed_soc, self._most_essential_soc) - self._least_essential_soc
+        if rise > 0:
+            self.essential_soc += rise * min(1.0, urgency)
+            self.reason = "saving_for_full"
+        rise = min(needed_soc, _HIGHEST_SHED_SOC) - self._least_secondary_soc
+        self.secondary_soc += max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
+        self.secondary_soc = max(self.secondary_soc, self.essential_soc)
+
+    def _must_ration(self, discharge_ma: int) -> bool:
+        """Bashir's equations 11 and 12: will the charge above the floor last out the outage?"""
+        gauge = self._gauge
+        spare = (gauge.usable_soc - self.essential_soc) * gauge.capacity.now
+        drain = self._outlook.drain_until_supply(discharge_ma / self._bank.capacity_mah)
+        return drain > max(0.0, spare)
