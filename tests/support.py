@@ -2,6 +2,7 @@
 
 import os
 import sys
+from math import exp
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,17 @@ class Script:
         )
         for _ in range(max(1, round(seconds / step))):
             self.controller.step(sample, round(min(step, seconds) * 1000))
+        return self.commands
+
+    def drain(self, amps, seconds, *, from_soc, true_ah=100, **options):
+        """An outage, at the voltage of a plain battery of 100 Ah on its nameplate."""
+        step = options.setdefault("step", 10)
+        for done in range(round(seconds / step)):
+            soc = from_soc - amps * done * step / HOUR / true_ah
+            knee_v = 0.003 * amps * (1 - soc) ** 2 / max(0.02, soc + 0.05)
+            ohms = 0.035 - 0.005 * exp(-(1 - soc) * true_ah / amps)
+            volts = 12.73 - 1.2 * (1 - soc) - ohms * amps - knee_v
+            self.feed(volts, -amps, step, mains=False, **options)
         return self.commands
 
     def fill(self):

@@ -22,14 +22,16 @@ def imports_under(top, package):
 
 def test_control_imports_only_itself_and_math():
     names = set(imports_under("firmware", "plante.control"))
-    # typing is imported for mypy alone; the MicroPython tests prove it.
-    assert {name for name in names if not name.startswith("plante.control")} == {"math", "typing"}
+    others = {name for name in names if not name.startswith("plante.control")}
+    assert others == {"math", "plante.compat"}
 
 
 @pytest.mark.parametrize(
     ("top", "package", "forbidden"),
     [
         ("firmware", "plante", ("plante_sim", "plante_tools")),
+        ("firmware", "plante.links", ("plante.runtime", "plante.drivers", "machine")),
+        ("firmware", "plante.drivers", ("plante.runtime", "plante.control", "machine")),
         ("sim", "plante_sim", ("plante_tools",)),
         ("sim", "plante_sim.battery", ("plante.",)),
         ("sim", "plante_sim.site", ("plante.", "plante_sim.rivals", "plante_sim.policies")),

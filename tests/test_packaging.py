@@ -44,3 +44,5 @@ def test_an_installed_copy_runs_in_another_folder(package, tmp_path):
         target / "bin/plante", "simulate", "solar-home", "--days", "1", "--json", **elsewhere
     )
     assert json.loads(output)["simulated_days"] == 1
+    built = run(target / "bin/plante", "build", "pico-solar", "--json", **elsewhere)
+    assert json.loads(built)["bytes"] > 30_000

@@ -50,7 +50,7 @@ def make_policy(policy: str | PolicyMaker, run: Run) -> tuple[Policy, list[str]]
     check_policy_name(policy)
     if policy in POLICIES:
         return POLICIES[policy](settings), []
-    from .rivals import tuned
+    from .tuning import search
 
-    knobs = tuned.best_knobs(run, settings)
-    return ThreeStage(settings, knobs), [tuned.describe(knobs)]
+    knobs = search.best_knobs(run, settings)
+    return ThreeStage(settings, knobs), [search.describe(knobs)]

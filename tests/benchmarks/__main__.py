@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import battery, lifetimes, performance
+from tests.benchmarks import battery, device, gauge, lifetimes, performance, rivals
 
 BENCHMARKS = {
     "speed": performance.speed,
@@ -11,7 +11,14 @@ BENCHMARKS = {
     "fits": battery.fits,
     "paper": lifetimes.paper,
     "steps": lifetimes.steps,
-    "scenarios": lifetimes.scenarios,
+    "real-logs": gauge.real_logs,
+    "gauge": gauge.in_the_twin,
+    "rivals": rivals.rivals,
+    "other-worlds": rivals.other_worlds,
+    "ablation": rivals.ablation,
+    "priority": rivals.priority,
+    "solar": device.solar,
+    "flash": device.flash,
 }
 
 if __name__ == "__main__":

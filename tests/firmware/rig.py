@@ -6,7 +6,7 @@ import os
 from plante.links import console
 from plante_sim.hardware.board import Board
 
-BATTERY = {"chemistry": "flooded", "capacity_ah": 100, "cells": 6}
+BATTERY = {"chemistry": "flooded", "capacity_ah": 100, "cells": 6, "serial_link": "q1"}
 SHUNT_OHM = 750e-6
 POWER_PINS = ("charger_enable", "pv_enable", "battery_first", "essential_cut", "secondary_on")
 

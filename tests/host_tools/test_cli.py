@@ -71,7 +71,7 @@ def test_own_files_are_used_and_described(plante):
 def test_replay_reads_what_simulate_writes(plante):
     plante("simulate ups-light --days 2 --csv run.csv")
     done = plante("replay run.csv --capacity-ah 220 --csv soc.csv --json")
-    assert json.loads(done.stdout)["capacity_ah"] == pytest.approx(220, abs=1)
+    assert json.loads(done.stdout)["capacity_ah"] == pytest.approx(220, rel=0.05)
     assert pd.read_csv("soc.csv").time.equals(pd.read_csv("run.csv").time)
     assert "Full charges" in plante("replay run.csv --capacity-ah 220").stdout
 

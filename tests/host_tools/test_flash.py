@@ -17,7 +17,7 @@ from tests.firmware.micropython import bundle
 from tests.host_tools.boards import BareBoard, ask, run, wait_until
 
 QUICK = "--timeout", "0.5"
-ANSWERS = "AGM\n150\n\nadjustable\n\n200\n50\n\n"
+ANSWERS = "AGM\n150\n\nadjustable\n\n200\n50\n\n\n"
 
 
 def files_on(board):

@@ -44,7 +44,7 @@ def test_it_sees_an_outage_then_a_low_battery_and_orders_a_shutdown(tmp_path):
     with virtual(tmp_path / "port", "ups-light", "--speed", 20, *OUTAGE) as port:
         ask(port, "config", "set", "temperature_sensor=false")
         assert nut(port, "-d", "1")["ups.status"] == "OB", "it must be detected unaided too"
-        ask(port, "config", "set", "low_battery_margin=0.8")
+        ask(port, "config", "set", "low_battery_margin=0.8", "soc_floor=0.2")
         wait_until(lambda: read(port)["ups.status"] == "OB LB")
         nut(port, "-x", "protocol=megatec", "-k")
         wait_until(lambda: ask(port, "status")["load_reason_code"] == "host_shutdown")

@@ -36,6 +36,13 @@ def test_status_shows_the_twins_battery(port):
     assert status["reason"] in run(port, "status").stdout
 
 
+def test_a_new_battery_is_declared_only_on_purpose(port):
+    run(port, "new-battery", status=1)
+    assert "battery_swapped" not in json.dumps(ask(port, "history"))
+    assert ask(port, "new-battery", "--yes")["old_health"] > 0.5
+    assert "battery_swapped" in json.dumps(ask(port, "history"))
+
+
 def test_calibration_takes_out_the_sensors_errors(port):
     run(port, "config", "set", "max_charge_a=10", "shunt_uohm=750")
     zero = ask(port, "calibrate", "zero")["changed"]["shunt_zero_uv"]
@@ -58,7 +65,7 @@ def test_settings_go_round_through_a_file_that_the_twin_runs(port, tmp_path):
     assert CliRunner().invoke(main, ["simulate", str(path), "--days", "0.1"]).exit_code == 0
 
     changed = ask(port, "config", "import", "ups-light")["changed"]
-    assert (changed["soc_floor"], changed["grid_top_up"]) == (0.2, True)
+    assert (changed["soc_floor"], changed["grid_top_up"]) == ("auto", True)
     assert "mains_v" not in changed
     run(port, "config", "import", path)
     assert ask(port, "config", "get") == exported
@@ -72,7 +79,7 @@ def test_settings_go_round_through_a_file_that_the_twin_runs(port, tmp_path):
     [
         (["set", "soc_flor=0.3"], "Did you mean soc_floor?"),
         (["set", "soc_floor=30"], "from 0 to 0.8"),
-        (["set", "soc_floor=0.7"], "above soc_shed"),
+        (["set", "soc_floor=0.7", "soc_shed=0.4"], "above soc_shed"),
         (["set", "cells=12"], "does not suit 12 cells"),
         (["set", "cells"], "has no value"),
         (["import", "missing.toml"], "missing.toml"),

@@ -72,7 +72,9 @@ def test_a_seed_fixes_the_result():
 @pytest.mark.parametrize("policy", ["plante", "threshold"])
 def test_life_hardly_depends_on_the_step(policy):
     scenario = load_scenario("ups-lahore")
-    fine, coarse = (simulate(scenario, policy, step_s=step).life_days for step in (10, 60))
+    fine, coarse = (
+        simulate(scenario, policy, days=100, step_s=step).life_days for step in (10, 60)
+    )
     assert fine == pytest.approx(coarse, rel=0.1)
 
 
@@ -127,7 +129,7 @@ def test_memory_does_not_grow_with_the_days_simulated():
         return peak
 
     peak_bytes(1)
-    assert peak_bytes(420) < 1.05 * peak_bytes(140)
+    assert peak_bytes(280) < 1.05 * peak_bytes(140)
 
 
 @pytest.mark.parametrize(

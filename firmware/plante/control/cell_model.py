@@ -17,6 +17,7 @@ from .kalman import Kalman
 DROP, OFFSET, LOSS, REST, SLOPE, RESISTANCE, KNEE, MEMORY, MISFIT = range(9)
 UNKNOWN_DOUBT = 0.3
 
+_GUESS_DOUBT = 0.2
 _MISFIT_V = 0.011
 # The misfit is a new one after this long, or after this much charge has moved.
 _MISFIT_HOURS = 12.0
@@ -51,7 +52,7 @@ def knee_shape(depth: float, rate: float) -> float:
 
 
 class CellModel(Kalman):
-    REMEMBERED = ("mean", "covariance", "_latest_v")
+    REMEMBERED = ("mean", "triangle", "_latest_v")
 
     def __init__(self, kind: Chemistry) -> None:
         self._first_doubts = [
@@ -160,6 +161,10 @@ class CellModel(Kalman):
                 self.loosen(state, first * first * hours / _WANDER_HOURS)
 
     def weigh_missing(self, missing: float, doubt: float) -> None:
+        if self.doubt > _GUESS_DOUBT:  # The error of a mere guess teaches nothing.
+            self.missing = missing
+            self.set_doubt(doubt)
+            return
         shared, variance = self.project(((DROP, 1.0), (SLOPE, -self.missing)))
         slope_v = self.mean[SLOPE]
         variance += doubt * slope_v * doubt * slope_v

@@ -9,6 +9,8 @@ _OVERCURRENT_CONFIRM_S = 10
 _OVERCURRENT_RETRY_S = 600
 _DISTRESS_CONFIRM_S = 120
 _DISTRESS_WAIT_S = 600
+# An outage can begin below a risen floor. A computer needs this long to hear of it and shut down.
+_FLOOR_NOTICE_S = 240
 _RECONNECT_WAIT_S = 3600
 _RECONNECT_SOC_GAIN = 0.05
 
@@ -57,6 +59,7 @@ class Loads:
         self._shed = Cutout()
         self._undervoltage_s = -1
         self._overcurrent_s = -1
+        self._notice_s = -1
         self._essential_retry_s = 0
         self._secondary_retry_s = 0
         self._distress = ""
@@ -68,6 +71,7 @@ class Loads:
         return (
             self._undervoltage_s < 0
             and self._overcurrent_s < 0
+            and (self._notice_s < 0 or not self.essential)
             and not (self._secondary_retry_s or self._distress_wait_s or self._undervoltage.reason)
         )
 
@@ -101,14 +105,23 @@ class Loads:
             self._overcurrent_s = -1
 
         if current_ma < 0 and not mains:
-            gauge, floors = self._gauge, self._floors
-            # A guess must not darken the essential load: the estimate gets the benefit of doubt.
-            if gauge.soc + gauge.uncertainty < floors.essential_soc:
+            self._keep_floors(unwatched_s)
+        else:
+            self._notice_s = -1
+
+    def _keep_floors(self, unwatched_s: int) -> None:
+        gauge, floors = self._gauge, self._floors
+        # A guess must not darken the essential load: the estimate gets the benefit of doubt.
+        if gauge.soc + gauge.uncertainty < floors.essential_soc:
+            self._notice_s = 0 if self._notice_s < 0 else self._notice_s + unwatched_s
+            if self._notice_s >= _FLOOR_NOTICE_S:
                 self._floor.trip(floors.reason)
-            if gauge.soc < floors.secondary_soc:
-                self._shed.trip("soc_shed")
-            elif floors.ration:
-                self._shed.trip("rationing")
+        else:
+            self._notice_s = -1
+        if gauge.soc < floors.secondary_soc:
+            self._shed.trip("soc_shed")
+        elif floors.ration:
+            self._shed.trip("rationing")
 
     def switch(self, mains: bool, distress: str, seconds: int) -> None:
         """`distress` names a fault that stops recharging, so that only essentials should run."""

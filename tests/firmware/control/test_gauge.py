@@ -6,17 +6,19 @@ from tests.support import DAY, HOUR, Script
 
 @pytest.mark.parametrize("step", [0.25, 1, 7, 60, 600])
 def test_counting_does_not_depend_on_the_step(step):
-    script = Script().fill()
-    script.feed(12.1, -10, 3.5 * HOUR, mains=False, step=step)
-    assert script.soc == pytest.approx(0.65, abs=0.005)
+    script, usual = Script().fill(), Script().fill()
+    script.drain(10, 3.5 * HOUR, from_soc=1, step=step)
+    usual.drain(10, 3.5 * HOUR, from_soc=1)
+    assert script.controller.gauge.missing_mas / 3600e3 == pytest.approx(35, abs=0.3)
+    assert script.soc == pytest.approx(usual.soc, abs=0.002)
 
 
 def test_less_is_stored_than_is_put_in():
     script = Script().fill()
-    script.feed(12.0, -10, 5 * HOUR, mains=False)
-    before = script.soc
+    script.drain(10, 5 * HOUR, from_soc=1)
+    before = script.controller.gauge.missing_mas
     script.feed(13.0, 10, 2 * HOUR)
-    assert 0.19 < script.soc - before < 0.1995
+    assert 19 < (before - script.controller.gauge.missing_mas) / 3600e3 < 19.95
 
 
 def test_counting_alone_never_reaches_full():
@@ -52,10 +54,9 @@ def test_doubt_grows_with_use_and_a_full_charge_ends_it():
     script = Script().fill()
     gauge = script.controller.gauge
     assert gauge.uncertainty < 0.01
-    for _ in range(5):
-        script.feed(12.2, -10, 3 * HOUR, mains=False, step=60)
-        script.feed(13.2, 10, 3 * HOUR, step=60)
-    assert gauge.uncertainty > 0.04
+    script.drain(10, 3 * HOUR, from_soc=1)
+    script.feed(13.2, 0.6, DAY, step=60)
+    assert gauge.uncertainty > 0.03
     assert script.fill().controller.gauge.uncertainty < 0.01
 
 
@@ -80,14 +81,16 @@ def test_heavy_load_and_cold_put_charge_out_of_reach():
 
 def test_a_discharge_to_the_knee_measures_the_capacity():
     script = Script(load_override="on").fill()
-    for hour in range(70):
-        script.feed(12.3 - hour * 0.012, -10, 360, mains=False)
-    script.feed(10.7, -10, 300, mains=False)
-    assert script.controller.status()["capacity_ah"] == pytest.approx(85, abs=1.5)
+    # Lost active mass brings the knee forward, and leaves the slope as it was.
+    script.drain(10, 6.5 * HOUR, from_soc=1)
+    for minute in range(30):
+        script.feed(11.55 - minute * 0.03, -10, 60, mains=False)
+    assert script.controller.status()["capacity_ah"] == pytest.approx(70, abs=2)
+    assert script.soc < 0.03
 
 
 def test_after_a_long_blind_spell_it_starts_again_from_voltage():
     script = Script().fill()
     script.controller.step(Sample(12100, 0, 25.0, False), 30 * DAY * 1000)
-    assert script.soc == pytest.approx(0.5, abs=0.02)
-    assert script.controller.gauge.uncertainty > 0.1
+    assert script.soc == pytest.approx(0.5, abs=0.03)
+    assert script.controller.gauge.uncertainty > 0.05

@@ -150,7 +150,8 @@ class ControllerMachine(RuleBasedStateMachine):
         for part in vars(self.controller).values():
             for name, value in getattr(part, "__dict__", {}).items():
                 if name.endswith(("_mas", "_s", "_milli", "_per_mille", "_mv", "_ma")):
-                    assert type(value) is int, name
+                    values = value if isinstance(value, tuple) else (value,)
+                    assert {type(each) for each in values} == {int}, name
 
     def teardown(self):
         """Whatever state it was left in, sound readings lead back to bulk, then to float."""

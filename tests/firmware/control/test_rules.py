@@ -5,9 +5,10 @@ import io
 import pandas as pd
 import pytest
 
-from plante.control.outlook import Outlook
+from plante.control.controller import Controller
 from plante.control.reasons import explain
 from plante_sim import load_scenario, simulate
+from plante_sim.scenario.controller_settings import controller_settings
 from tests.support import DAY, HOUR, Script
 
 TWO_HOURS_OF_MAINS_IN_THREE = [f"{hour}-{hour + 1}" for hour in range(0, 24, 3)]
@@ -21,24 +22,54 @@ def run(name, days, overrides=None, policy="plante", seed=0):
     return result, pd.read_csv(file)
 
 
-def test_the_outlook_learns_a_daily_pattern_and_then_a_new_one():
-    outlook = Outlook()
+def highest_volts(steps):
+    return (steps.voltage_v + 0.03 * (steps.temperature_c - 25)).max()
 
-    def live(days, outage_hour):
-        for hour in range(24 * days):
-            for _ in range(12):
-                outlook.observe(300 * (hour % 24 != outage_hour), 300)
 
-    live(1, 6)
-    assert (outlook.hours_until_change(True), outlook.longest_hours) == (6, 23)
-    live(4, 15)
-    assert outlook.hours_until_change(True) == 15
+def test_on_its_first_day_it_charges_as_the_maker_says_and_sheds_nothing_for_the_batterys_sake():
+    _, steps = run("ups-lahore", 0.98)
+    assert highest_volts(steps) == pytest.approx(14.58, abs=0.06)
+    assert set(steps.load_reason) <= {explain("loads_on"), explain("soc_shed")}
+
+
+def test_easy_duty_is_charged_gently_and_still_reaches_full():
+    overrides = {"grid.outages": ["19:00-21:00"]}
+    result, steps = run("ups-light", 6, overrides)
+    assert highest_volts(steps[-3 * 720 :]) == pytest.approx(13.8, abs=0.06)
+    assert result.full_charges >= 5
+    assert result.water_litres < run("ups-light", 6, overrides, "three-stage")[0].water_litres
+
+
+def test_it_adapts_within_two_weeks_when_easy_duty_turns_hard():
+    controller = Controller(controller_settings(load_scenario("ups-lahore")))
+    run("ups-light", 10, {"grid.outages": ["19:00-21:00"]}, lambda _: controller)
+    _, steps = run("ups-lahore", 28, policy=lambda _: controller)
+    _, native = run("ups-lahore", 28)
+    later = slice(14 * 720, None)
+    assert highest_volts(steps[later]) == pytest.approx(14.82, abs=0.06)
+    assert steps.soc[later].mean() == pytest.approx(native.soc[later].mean(), abs=0.02)
+    assert steps.soc[later].max() > 0.99
+
+
+def test_the_priority_trades_life_against_backup():
+    life, middle, backup = (
+        run("solar-short", 40, {"pv.peak_w": 170, "controller.backup_priority": value})
+        for value in (0, 0.5, 1)
+    )
+    assert life[0].life_days > middle[0].life_days > backup[0].life_days
+    assert life[0].unserved_fraction > middle[0].unserved_fraction > backup[0].unserved_fraction
+    assert explain("saving_for_full") not in set(backup[1].load_reason)
+
+
+def test_with_mains_the_secondary_load_is_the_first_to_go_for_a_full_charge():
+    _, steps = run("ups-lahore", 25, {"load.essential_share": 0.5})
+    both_off = steps.load_reason == explain("saving_for_full")
+    assert (steps.load_reason == explain("soc_shed")).sum() > 3 * both_off.sum() + 30
 
 
 def test_hard_duty_is_charged_at_the_ceiling_and_reaches_full():
     result, steps = run("ups-lahore", 20, seed=1)
-    compensated = steps.voltage_v + 0.03 * (steps.temperature_c - 25)
-    assert compensated.max() == pytest.approx(14.82, abs=0.06)
+    assert highest_volts(steps) == pytest.approx(14.82, abs=0.06)
     assert result.full_charges >= 3
     assert "hold" not in set(steps.stage)
 
@@ -53,7 +84,8 @@ def test_it_holds_under_90_percent_where_no_stretch_of_mains_can_fill_the_batter
 
 
 def test_a_low_weight_on_bad_recharges_holds_less():
-    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE}
+    steady = {"load.min_w": 250, "load.max_w": 250}
+    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE} | steady
     weights = {"controller.weight_bad_recharges": 0.1, "controller.weight_lowest_soc": 3}
     usual, _ = run("ups-light", 5, overrides)
     careless, _ = run("ups-light", 5, overrides | weights)
@@ -108,17 +140,27 @@ def test_the_secondary_load_is_rationed_so_that_the_essential_one_lasts():
 
 
 def test_the_floors_shed_the_secondary_load_and_then_the_essential():
+    script = Script(soc_floor=0.3, soc_shed=0.4).fill()
+    commands = script.drain(10, 5.8 * HOUR, from_soc=1)
+    assert commands.secondary_load
+    script.drain(10, 0.7 * HOUR, from_soc=0.42)
+    assert (commands.essential_load, commands.load_reason) == (True, "soc_shed")
+    assert script.drain(10, 0.3 * HOUR, from_soc=0.35).essential_load
+    script.drain(10, 1.8 * HOUR, from_soc=0.32)
+    assert (commands.essential_load, commands.load_reason) == (False, "soc_floor")
+
+
+def test_an_outage_that_begins_below_the_floor_gives_four_minutes_notice():
     script = Script().fill()
-    while script.commands.secondary_load:
-        script.feed(11.6 + script.soc / 2, -15, 60, mains=False)
-    assert script.soc == pytest.approx(0.4, abs=0.02)
-    while script.commands.essential_load:
-        script.feed(11.0 + script.soc, -15, 60, mains=False)
-    assert (script.commands.load_reason, script.soc) == ("soc_floor", pytest.approx(0.17, abs=0.03))
+    script.drain(10, 4 * HOUR, from_soc=1)
+    script.feed(12.4, 0, 600)
+    script.controller.configure(script.controller.settings.changed(soc_floor=0.8))
+    assert script.drain(10, 230, from_soc=0.6).essential_load
+    assert not script.drain(10, 30, from_soc=0.6).essential_load
 
 
 def test_a_mere_guess_does_not_darken_the_essential_load():
-    assert Script().feed(11.3, -10, 600, mains=False).essential_load
+    assert Script(soc_floor=0.3).feed(11.5, -10, 600, mains=False).essential_load
 
 
 def test_the_users_override_outranks_the_floor():

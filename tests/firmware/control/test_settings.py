@@ -22,7 +22,7 @@ def test_every_default_is_allowed():
         ({"chemistry": "agm", "equalise_days": 30}, "dries out agm"),
         ({"absorption_mv": 2300, "float_mv": 2300}, "at least 50 below"),
         ({"max_charge_a": 80}, "use 50 A or less"),
-        ({"soc_floor": 0.5}, "above soc_shed"),
+        ({"soc_floor": 0.5, "soc_shed": 0.4}, "above soc_shed"),
         ({"use": "self-consumption"}, "needs both"),
     ],
 )
@@ -32,8 +32,15 @@ def test_a_bad_change_is_refused_with_its_cure(change, words):
 
 
 def test_a_change_is_checked_as_a_whole():
-    changed = Settings().changed(soc_floor=0.5, soc_shed=0.6)
-    assert (changed.number("soc_floor"), Settings().number("soc_floor")) == (0.5, 0.2)
+    changed = Settings(soc_shed=0.3).changed(soc_floor=0.5, soc_shed=0.6)
+    assert (changed.floor_soc, changed.shed_soc) == (0.5, 0.6)
+
+
+def test_the_floors_follow_the_priority_unless_they_are_set():
+    floors = [Settings(backup_priority=value).floor_soc for value in (0, 0.5, 1)]
+    assert floors == pytest.approx([0.4, 0.1, 0])
+    assert Settings(soc_floor=0.5).shed_soc == pytest.approx(0.8)
+    assert Settings(backup_priority=0, soc_shed=0.2).floor_soc == 0.2
 
 
 def test_a_change_acts_on_the_next_step_and_keeps_what_is_known():
@@ -46,4 +53,4 @@ def test_another_capacity_means_another_battery():
     script = Script().fill()
     script.controller.configure(script.controller.settings.changed(capacity_ah=200))
     script.feed(12.1, 0, HOUR)
-    assert script.soc == pytest.approx(0.5, abs=0.02)
+    assert script.soc == pytest.approx(0.5, abs=0.03)

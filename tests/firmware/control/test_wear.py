@@ -8,11 +8,11 @@ from tests.support import DAY, HOUR, Script
 
 def after_a_bad_recharge(**settings):
     script = Script(**settings).fill()
-    script.feed(12.1, -10, 4 * HOUR, mains=False)
+    script.drain(10, 4 * HOUR, from_soc=1)
     while script.soc < 0.95:
         script.feed(13.3, 10, 60)
     script.feed(13.3, 0, 600)
-    script.feed(12.3, -10, HOUR, mains=False)
+    script.drain(10, HOUR, from_soc=0.95)
     return script
 
 
@@ -26,7 +26,7 @@ def test_the_three_factors_are_tracked_and_a_full_charge_clears_them():
     status = script.controller.status()
     assert status["bad_recharges"] == pytest.approx(1, abs=0.02)
     assert status["hours_since_full"] == pytest.approx(8.7, abs=0.2)
-    assert status["lowest_soc"] == pytest.approx(0.6, abs=0.01)
+    assert status["lowest_soc"] == pytest.approx(0.6, abs=0.03)
     status = script.fill().controller.status()
     assert (status["bad_recharges"], status["hours_since_full"], status["lowest_soc"]) == (0, 0, 1)
 

@@ -1,4 +1,5 @@
 import shutil
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -18,15 +19,35 @@ def discharged(rig):
     return rig.measure(12.2, -10, mains=False).run(3 * HOUR, 60)
 
 
+def without_doubts(state):
+    """A reset adds to the gauge's doubts, and brings its filter up to date with the count."""
+    gauge = state["gauge"]
+    del gauge["swap_watch"], gauge["cell"]["triangle"], gauge["cell"]["mean"][0]
+    return state
+
+
+def settled_state(rig):
+    return without_doubts(deepcopy(snapshot(rig.controller)))
+
+
+def test_a_new_battery_starts_with_no_wear_and_keeps_the_history(rig):
+    discharged(rig).measure(13.2, 5).run(DAY, 600).ask("new_battery")
+    rig.boot()
+    assert (rig.controller.wear.discharged_mas, rig.controller.health) == (0, 1)
+    assert rig.controller.rules.outlook.known
+    assert "battery_swapped" in rig.events
+    assert rig.history()[0]["discharged_wh"] > 300
+
+
 def test_a_reset_keeps_settings_state_and_events(rig):
     rig.ask("set", {"soc_floor": 0.3})
     discharged(rig).ask("restart")
     with pytest.raises(BaseException, match="asked"):
         rig.run(3)
-    before = snapshot(rig.controller)
+    before, uncertainty = settled_state(rig), rig.controller.gauge.uncertainty
     rig.boot()
-    after = snapshot(rig.controller)
-    assert after["gauge"].pop("doubt_mas") > before["gauge"].pop("doubt_mas")
+    after = settled_state(rig)
+    assert rig.controller.gauge.uncertainty > uncertainty
     assert [event[0] for event in after.pop("events")] == ["settings_changed", "started"]
     assert after == {key: value for key, value in before.items() if key != "events"}
     assert rig.ask("get")["soc_floor"] == 0.3
@@ -88,7 +109,7 @@ def test_a_later_releases_setting_is_kept_for_it(rig):
 
 def test_a_refused_change_leaves_every_setting_as_it_was(rig):
     before = rig.ask("get")
-    assert rig.answer("set", {"cutoff_mv": 1800, "soc_floor": 0.7})[0] == "error"
+    assert rig.answer("set", {"cutoff_mv": 1800, "soc_floor": 0.7, "soc_shed": 0.4})[0] == "error"
     rig.boot()
     assert rig.ask("get") == before
 
@@ -136,5 +157,5 @@ def test_version_1_of_a_boards_flash_opens_whole(make_rig, tmp_path):
     assert (settings["soc_floor"], settings["shunt_zero_uv"]) == (0.25, -50.5)
     assert [record["day"] for record in rig.history()] == [0, 1, 2, 3]
     assert "storage_damaged" not in rig.events
-    del stored["events"], stored["gauge"]["doubt_mas"]
-    assert contains(snapshot(rig.controller), stored)
+    del stored["events"]
+    assert contains(settled_state(rig), without_doubts(stored))

@@ -13,8 +13,8 @@ from ..compiled import compiled, pack
 from ..results import Result, SocErrors
 from ..run import Run
 from ..site.plant import Moment, Plant, advance_plant, first_readings
-from .base import RELAY_OFF_ABOVE_V, RELAY_ON_BELOW_V
-from .three_stage import Knobs, Stages, ThreeStage, move_on
+from ..rivals.base import RELAY_OFF_ABOVE_V, RELAY_ON_BELOW_V
+from ..rivals.three_stage import Knobs, Stages, ThreeStage, move_on
 
 _move_on = compiled(move_on)
 

@@ -1,0 +1,1 @@
+"""The search with hindsight behind the rival `tuned`."""
