@@ -36,7 +36,7 @@ def _without_learning_the_day(settings):
     return controller
 
 
-def _without_weekly_finish(settings):
+def _without_long_finish(settings):
     controller = Controller(settings)
     controller.charger.since_saturated_s = -(10**12)
     return controller
@@ -50,5 +50,5 @@ WITHOUT = {
     "grid top-up": _with_settings(grid_top_up=False),
     "holding": _without_holding,
     "storage": _with_settings(storage_after_hours=720),
-    "weekly long finish": _without_weekly_finish,
+    "long finish": _without_long_finish,
 }

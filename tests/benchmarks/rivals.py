@@ -74,10 +74,12 @@ def other_worlds():
     return "\n".join(tables)
 
 
-def _costs(policy, changes=()):
-    options = SHORT | {"seeds": range(2)}
-    runs = lives(tuple(SITES), policy, changes, **options)
+def _costs(policy):
+    options = {"step_s": 300, "days": 365, "seeds": range(2)}
+    runs = lives(tuple(SITES), policy, **options)
     runs = runs | {"chopped": lives(("ups-light",), policy, CHOPPED, **options)["ups-light"]}
+    strict = lives(("solar-home",), policy, (OTHER_WORLDS["Full at 0.999"],), **options)
+    runs["solar-home at 0.999"] = strict["solar-home"]
     return {name: average(results, "annual_cost") for name, results in runs.items()}
 
 

@@ -15,12 +15,12 @@ STORAGE = "storage"
 EQUALISE = "equalise"
 FAULT = "fault"
 
-# Full is not yet saturated. A little more time makes sure of it; once a week a long finish
+# Full is not yet saturated. A little more time makes sure of it; every few days a long finish
 # also converts the last sulphate and stirs the acid.
 _FINISH_S = 1200
 _LONGEST_FINISH_S = 5400
-_WEEKLY_FINISH_S = 3 * 3600
-_WEEK_S = 7 * 86400
+_SATURATING_FINISH_S = 3 * 3600
+_SATURATE_EVERY_S = 4 * 86400
 _EQUALISE_S = 2 * 3600
 _EQUALISE_GIVE_UP_S = 6 * 3600
 _EQUALISE_HOTTEST_C = 40
@@ -53,7 +53,7 @@ class Charger:
         self.charged = False
         self.charged_s = 0
         self.since_equalise_s = 0
-        self.since_saturated_s = _WEEK_S
+        self.since_saturated_s = _SATURATE_EVERY_S
         self._end_reason = "full"
         self._absorbed_s = 0
         self._finished_s = 0
@@ -115,9 +115,9 @@ class Charger:
     def _charge(self, voltage_mv: int, cautious: bool) -> None:
         bank, rules = self._bank, self._rules
         full = self._full_charge.is_full
-        weekly_finish = self.since_saturated_s >= _WEEK_S
+        saturating = self.since_saturated_s >= _SATURATE_EVERY_S
         effort = rules.plan.effort
-        if weekly_finish or (not full and 4 * self._absorbed_s > 3 * bank.max_absorption_s):
+        if saturating or (not full and 4 * self._absorbed_s > 3 * bank.max_absorption_s):
             effort = max(effort, USUAL)
         if cautious or full:
             effort = min(effort, USUAL)
@@ -134,13 +134,13 @@ class Charger:
         stalled = full and self._full_charge.reason == "full_plateau"
         saturated = 0 <= 2 * self._full_charge.acceptance_ma <= bank.tail_ma
         finish_s = _FINISH_S if saturated else _LONGEST_FINISH_S
-        if stalled or self._finished_s >= (_WEEKLY_FINISH_S if weekly_finish else finish_s):
+        if stalled or self._finished_s >= (_SATURATING_FINISH_S if saturating else finish_s):
             self.charged, self._end_reason = True, self._full_charge.reason
         elif self._absorbed_s >= bank.max_absorption_s:
             self.charged, self._end_reason = True, "full" if full else "absorption_timeout"
         elif self.switch.given_up:
             self.charged, self._end_reason = True, "full" if full else "charger_too_high"
-        if self.charged and full and weekly_finish:
+        if self.charged and full and saturating:
             self.since_saturated_s = 0
 
     def _may_equalise(self, cautious: bool) -> bool:

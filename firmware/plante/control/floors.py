@@ -6,7 +6,7 @@ from .gauge import Gauge
 from .outlook import Outlook
 from .wear import Wear
 
-_HIGHEST_SHED_SOC = 0.9
+_HIGHEST_SOC = 0.9
 # The essential load goes without for a full charge once sulphate adds this much to the wear of
 # each amp-hour, at the middle `backup_priority`. Off-grid, most of what is withheld is served
 # later. With mains it is simply lost, so the bar is higher.
@@ -53,24 +53,33 @@ class Floors:
         urgency = self._wear.sulphation / worth
         if has_mains:
             urgency = 0.0 if self._wear.since_full_s > _HOPELESS_WITH_MAINS_S else urgency * urgency
-        self.winning_full = urgency >= 1 and self._most_essential_soc > self.essential_soc
-        if not mains and self._outlook.known:
-            if urgency > _TRIVIAL_URGENCY:
-                self._save_for_full(urgency)
-            self.ration = discharge_ma > 0 and self._must_ration(discharge_ma)
+        self.winning_full = False
+        if not self._outlook.known:
+            return
+        if urgency >= 1 or (urgency > _TRIVIAL_URGENCY and not mains):
+            self._save_for_full(urgency)
+        self.ration = not mains and discharge_ma > 0 and self._must_ration(discharge_ma)
 
     def _save_for_full(self, urgency: float) -> None:
         """As sulphate builds up, the floors rise to where the next good supply can fill from."""
         taper_hours = _TAPER_MARGIN * self._plan.taper_hours(CEILING)
-        missing = self._outlook.most_missing(MISSING_WHEN_FULL, taper_hours)
+        missing, at_start = self._outlook.most_missing(MISSING_WHEN_FULL, taper_hours)
         needed_soc = 1 - missing / self._gauge.capacity.now
-        rise = min(needed_soc, self._most_essential_soc) - self._least_essential_soc
+        rise = min(needed_soc, _HIGHEST_SOC) - self._least_secondary_soc
+        self.secondary_soc += max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
+
+        most_soc = self._most_essential_soc
+        if not self._bank.has_mains:
+            # The sun is different every day, so a floor that falls short still helps.
+            most_soc = min(most_soc, _HIGHEST_SOC)
+        elif 1 - at_start / self._gauge.capacity.now > most_soc:
+            return  # The loads would go without, and win nothing by it.
+        self.winning_full = urgency >= 1 and most_soc > self.essential_soc
+        rise = min(needed_soc, most_soc) - self.essential_soc
         if rise > 0:
             self.essential_soc += rise * min(1.0, urgency)
+            self.secondary_soc = max(self.secondary_soc, self.essential_soc)
             self.reason = "saving_for_full"
-        rise = min(needed_soc, _HIGHEST_SHED_SOC) - self._least_secondary_soc
-        self.secondary_soc += max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
-        self.secondary_soc = max(self.secondary_soc, self.essential_soc)
 
     def _must_ration(self, discharge_ma: int) -> bool:
         """Bashir's equations 11 and 12: will the charge above the floor last out the outage?"""

@@ -9,6 +9,7 @@ from .window import Window
 _LEAST_PUSH_TOLERANCES = 4
 # A flooded cell's 2 % tail arrives near 98 %, which is still a bad recharge. So the evidence is
 # 1 % of the capacity for a short while, or the tail for a long one.
+_LIKELY_FULL_TIMES = 1.15
 _LOW_CURRENT_S = 600
 _TAIL_S = 5400
 _SOAK_S = 3 * 3600
@@ -28,6 +29,8 @@ class FullCharge:
         self.reason = "full"
         # The current that would flow at absorption voltage; -1 while the voltage is too low.
         self.acceptance_ma = -1
+        # Full as likely as not. Good enough to judge wear by, but not to act on.
+        self.likely = False
         self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0
 
     def restart(self) -> None:
@@ -35,10 +38,10 @@ class FullCharge:
         self.is_full = False
         self._forget_evidence()
 
-    def review(self, window: Window) -> bool:
-        """True if this window shows the battery full, or kept full."""
+    def review(self, window: Window, size: float) -> bool:
+        """True if this window shows the battery full, or kept full. `size` is the gauge's."""
         bank = self._bank
-        self.acceptance_ma = -1
+        self.acceptance_ma, self.likely = -1, False
         if window.lowest_mv < bank.storage_mv - bank.tolerance_mv or (
             window.mean_ma < -bank.tail_ma // 4
         ):
@@ -60,10 +63,9 @@ class FullCharge:
         soaked = self._high_s >= _SOAK_S
         absorbing = window.lowest_mv >= bank.absorption_mv - 5 * bank.tolerance_mv
         # Below absorption voltage none of the current is gas, so the same charge gives less.
-        hours = 100 if absorbing or soaked else 125
-        low = (
-            min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma
-        ) * hours <= bank.capacity_mah
+        low_ma = size * bank.capacity_mah / (100 if absorbing or soaked else 125)
+        low = (min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma) <= low_ma
+        self.likely = acceptance_ma <= _LIKELY_FULL_TIMES * low_ma
         self._low_current_s = self._low_current_s + seconds if low else 0
         if high:
             self._high_s += seconds if absorbing else 0

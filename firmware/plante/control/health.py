@@ -60,10 +60,10 @@ class Health:
         if cell_mv >= _CORRODES_FROM_CELL_MV:
             self.float_equivalent_s += int(window.seconds * corrosion_speed(cell_mv, temperature_c))
         hours = window.seconds / 3600
-        if window.discharged_mas:
-            cycles = window.discharged_mas / (bank.capacity_mah * 3600)
+        if window.mean_ma < 0:  # Unlike the sums, the mean is free of the shunt's offset.
+            cycles = -window.mean_ma * hours / bank.capacity_mah
             weight *= 1 + layering * slowness(cycles / hours)
-            self.worn_mas += int(window.discharged_mas * weight)
+            self.worn_mas += int(-window.mean_ma * window.seconds * weight)
             building = _LAYERING_PER_CYCLE * depth * cycles * exp(-3 * layering)
             layering += bank.chemistry.layering * building
         if layering:

@@ -11,6 +11,7 @@ _DISTRESS_CONFIRM_S = 120
 _DISTRESS_WAIT_S = 600
 # An outage can begin below a risen floor. A computer needs this long to hear of it and shut down.
 _FLOOR_NOTICE_S = 240
+_ORDINARY_DOUBT = 0.04
 _RECONNECT_WAIT_S = 3600
 _RECONNECT_SOC_GAIN = 0.05
 
@@ -112,7 +113,10 @@ class Loads:
     def _keep_floors(self, unwatched_s: int) -> None:
         gauge, floors = self._gauge, self._floors
         # A guess must not darken the essential load: the estimate gets the benefit of doubt.
-        if gauge.soc + gauge.uncertainty < floors.essential_soc:
+        doubt = gauge.uncertainty
+        if floors.reason == "saving_for_full":
+            doubt = max(0.0, doubt - _ORDINARY_DOUBT)
+        if gauge.soc + doubt < floors.essential_soc:
             self._notice_s = 0 if self._notice_s < 0 else self._notice_s + unwatched_s
             if self._notice_s >= _FLOOR_NOTICE_S:
                 self._floor.trip(floors.reason)

@@ -31,7 +31,7 @@ class Outlook:
         self._survival: list[float] = []
         self._sun_left: tuple[int, float] | None = None
         self._drain: tuple[float, int] | None = None
-        self._most_missing = -1.0
+        self._most_missing: tuple[float, float] | None = None
         self._stretch: tuple[int, int] | None = None
 
     @property
@@ -127,23 +127,25 @@ class Outlook:
     def best_stretch_hours(self, with_mains: bool) -> float:
         return self.best_stretch(with_mains)[1] * _SLOT_HOURS
 
-    def most_missing(self, at_end: float, taper_hours: float) -> float:
-        """The most that may be missing now, if the best stretch is to leave only `at_end`.
+    def most_missing(self, at_end: float, taper_hours: float) -> tuple[float, float]:
+        """The most that may be missing now, and as the best stretch begins, to leave `at_end`.
 
         It works back from that stretch's end, with the loads off until then.
         """
-        if self._most_missing < 0:
+        if self._most_missing is None:
             last, length = self.best_stretch(True)
             mains_rate = self._bank.max_charge_ma / self._bank.capacity_mah / TOP
             growth = exp(_SLOT_HOURS / taper_hours) - 1
-            missing = at_end if 0 < length < SLOTS else 1.0
+            missing = at_start = at_end if 0 < length < SLOTS else 1.0
             for back in range(max(length, (last - self._slot) % SLOTS)):
                 slot = (last - back) % SLOTS
                 mains, sun = self.mains.usual[slot], self.sun.usual[slot]
                 if missing < 1 and (mains or sun):
                     offered = (mains * mains_rate + sun / _STEP_HOURS) * _SLOT_HOURS
                     missing += min(offered, missing * growth * (1 if sun else mains / TOP))
-            self._most_missing = missing
+                if back < length:
+                    at_start = missing
+            self._most_missing = missing, at_start
         return self._most_missing
 
     def _supplied(self, slot: int, with_mains: bool) -> bool:
@@ -163,5 +165,5 @@ class Outlook:
             self._stretch = None
 
     def _forget_conclusions(self) -> None:
-        self._survival, self._most_missing = [], -1.0
-        self._sun_left = self._drain = None
+        self._survival = []
+        self._sun_left = self._drain = self._most_missing = None

@@ -51,7 +51,9 @@ class Reviewer:
         if window.close(gauge.offset_ma):
             # A battery that was full has first to get back what it has given since.
             owed = self._drawn_since_charged_mas * _OWED_DIVISOR > self._bank.capacity_mah * 3600
-            full = full_charge.review(window) and not (was_full and owed)
+            full = full_charge.review(window, gauge.capacity.size) and not (was_full and owed)
+            if full_charge.likely:
+                self._wear.forgive()
             gauge.review(window, full, temperature_c)
             if gauges_turn and not full:
                 gauge.weigh(window, full_charge.acceptance_ma >= 0)

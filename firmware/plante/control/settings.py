@@ -86,7 +86,7 @@ _CARE = (
             "Time between equalising charges; 0 is never. The loads see the high voltage too."),
     Setting("soc_floor", _SOC, AUTO, (0.0, 0.8),
             "The essential load goes off here. Auto is 0.4, 0.1 or 0 at priority 0, 0.5 or 1."),
-    Setting("soc_floor_max", _SOC, 0.9, (0.0, 0.9),
+    Setting("soc_floor_max", _SOC, 1.0, (0.0, 1.0),
             "The floor may rise this far to win an overdue full charge; 0 is never."),
     Setting("soc_shed", _SOC, AUTO, (0.0, 0.9),
             "The secondary load goes off here. Auto is 0.3 above the floor."),

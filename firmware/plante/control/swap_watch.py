@@ -2,34 +2,43 @@
 
 from .cell_model import RESISTANCE, CellModel
 
-_KNOWN_TO = 0.06
-_CHANGE_AFTER_JUMP = 1.15
-_FALL_AFTER_BREAK = 1.3
+_KNOWN_TO = 0.1
+_CHANGE_AFTER_JUMP = 1.2
+_FALL_AFTER_BREAK = 1.25
+_DEVIATIONS = 3
+_READINGS = 300
 
 
 class SwapWatch:
-    REMEMBERED = ("_before", "_jumped")
+    REMEMBERED = ("_before", "_jumped", "_readings_left")
 
     def __init__(self, cell: CellModel) -> None:
         self._cell = cell
-        # The resistance before the suspicion arose; 0 while there is none.
+        # The resistance before the suspicion arose.
         self._before = 0.0
         self._jumped = False
+        self._readings_left = 0
 
     def suspect(self, jumped: bool) -> None:
         """After a break in the readings, or a jump in the charge."""
-        if not self._before and self._resistance_is_known():
-            self._before = self._cell.settled_resistance
-            self._cell.doubt_again(RESISTANCE)
-        self._jumped = bool(self._before) and (self._jumped or jumped)
+        cell = self._cell
+        if self._readings_left:
+            self._jumped = self._jumped or jumped
+        elif cell.deviation(RESISTANCE) < _KNOWN_TO * cell.mean[RESISTANCE]:
+            self._before, self._jumped = cell.settled_resistance, jumped
+            self._readings_left = _READINGS
+            cell.doubt_again(RESISTANCE)
 
     def confirms(self) -> bool:
-        if not self._before or not self._resistance_is_known():
+        """Ask after each reading of the voltage."""
+        if not self._readings_left:
             return False
-        fall = self._before / self._cell.settled_resistance
+        self._readings_left -= 1
+        now = self._cell.settled_resistance
+        fall = self._before / now
         changed = self._jumped and max(fall, 1 / fall) > _CHANGE_AFTER_JUMP
-        self._before, self._jumped = 0.0, False
-        return changed or fall > _FALL_AFTER_BREAK
-
-    def _resistance_is_known(self) -> bool:
-        return self._cell.deviation(RESISTANCE) < _KNOWN_TO * self._cell.mean[RESISTANCE]
+        sure = abs(now - self._before) > _DEVIATIONS * self._cell.deviation(RESISTANCE)
+        if sure and (changed or fall > _FALL_AFTER_BREAK):
+            self._readings_left = 0
+            return True
+        return False

@@ -37,6 +37,8 @@ class Wear:
         "daily_cycles",
         "_first_mas",
         "_first_s",
+        "_forgiven_milli",
+        "_forgiven_s",
         "usual_drop_per_mille",
         "rising",
         "_peak_per_mille",
@@ -57,6 +59,7 @@ class Wear:
         # The usual day's discharge, in nameplate capacities.
         self.daily_cycles = 0.3
         self._first_mas = self._first_s = self._today_mas = self._into_day_s = 0
+        self._forgiven_milli = self._forgiven_s = 0
         # The usual fall from one peak of charge to the next trough.
         self.usual_drop_per_mille = 200
         self.rising = False
@@ -81,10 +84,11 @@ class Wear:
     @property
     def ah_weight(self) -> float:
         """Equation 16: how many amp-hours' wear one amp-hour drawn now causes."""
-        crystals = exp(self.bad_recharges_milli / 1000 / BAD_RECHARGES_PER_E_FOLD)
-        depth = 1 - self.lowest_per_mille / 1000
-        weight = 1 + _SULPHATION_PER_HOUR * depth * crystals * self.since_full_s / 3600
-        return min(_MOST_WEIGHT, weight)
+        return self._weight(self.bad_recharges_milli, self.since_full_s)
+
+    def forgive(self) -> None:
+        """The battery was probably full. The health takes it so; the rules wait for proof."""
+        self._forgiven_milli, self._forgiven_s = self.bad_recharges_milli, self.since_full_s
 
     def review(self, window: Window, soc: float, full: bool, temperature_c: float) -> None:
         per_mille = int(soc * 1000)
@@ -93,6 +97,7 @@ class Wear:
             self.bad_recharges_milli = self.since_full_s = self._first_mas = self._first_s = 0
             self.lowest_per_mille = 1000
             self.sulphation = 0.0
+            self.forgive()
         else:
             self.since_full_s += window.seconds
             if per_mille < self.lowest_per_mille:
@@ -100,20 +105,27 @@ class Wear:
             self.sulphation = _SULPHATION_PER_HOUR * exp(min(_MOST_OBJECTIVE, self.objective))
         nameplate_mas, weight = self._bank.capacity_mah * 3600, 1.0
         if window.discharged_mas:
-            weight = self.ah_weight
             self.discharged_mas += window.discharged_mas
-            self.weighted_mas += int(window.discharged_mas * weight)
+            self.weighted_mas += int(window.discharged_mas * self.ah_weight)
             self._today_mas += window.discharged_mas
+        if window.mean_ma < 0:
             if self._first_mas * _FIRST_STRETCH_DIVISOR < nameplate_mas:
-                self._first_mas += window.discharged_mas
+                self._first_mas -= window.mean_ma * window.seconds
                 self._first_s += window.seconds
             first_rate = self._first_mas / self._first_s / self._bank.capacity_mah
-            weight = 1 + (weight - 1) * slowness(first_rate)
+            bad_milli, since_s = self.bad_recharges_milli, self.since_full_s
+            likely = self._weight(bad_milli - self._forgiven_milli, since_s - self._forgiven_s)
+            weight = 1 + (likely - 1) * slowness(first_rate)
         self.health.review(window, weight, 1 - self.lowest_per_mille / 1000, temperature_c)
         self._into_day_s += window.seconds
         if self._into_day_s >= 86400:
             self.daily_cycles += (self._today_mas / nameplate_mas - self.daily_cycles) / 4
             self._today_mas = self._into_day_s = 0
+
+    def _weight(self, bad_recharges_milli: int, since_full_s: int) -> float:
+        crystals = exp(bad_recharges_milli / 1000 / BAD_RECHARGES_PER_E_FOLD)
+        depth = 1 - self.lowest_per_mille / 1000
+        return min(_MOST_WEIGHT, 1 + _SULPHATION_PER_HOUR * depth * crystals * since_full_s / 3600)
 
     def _follow_turns(self, per_mille: int) -> None:
         if self._peak_per_mille < 0:

@@ -11,10 +11,10 @@ from plante.control.settings import Settings
 
 from ..compiled import compiled, pack
 from ..results import Result, SocErrors
-from ..run import Run
-from ..site.plant import Moment, Plant, advance_plant, first_readings
 from ..rivals.base import RELAY_OFF_ABOVE_V, RELAY_ON_BELOW_V
 from ..rivals.three_stage import Knobs, Stages, ThreeStage, move_on
+from ..run import Run
+from ..site.plant import Moment, Plant, advance_plant, first_readings
 
 _move_on = compiled(move_on)
 

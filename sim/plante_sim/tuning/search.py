@@ -9,9 +9,9 @@ from plante.control.chemistry import CHEMISTRIES
 from plante.control.settings import BY_NAME, Settings
 
 from ..profiles.series import DAY_S
+from ..rivals.three_stage import Knobs
 from ..run import STEP_RANGE_S, Run
 from .screening import screen
-from ..rivals.three_stage import Knobs
 
 _VOLTS_PER_CELL_MV = 6 / 1000
 _SCATTERED = 16

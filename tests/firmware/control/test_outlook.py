@@ -64,7 +64,7 @@ def test_more_may_be_missing_the_more_supply_is_still_to_come():
 
     outlook = new_outlook()
     live(outlook, 48 + 1, short_stretches)
-    just_before = outlook.most_missing(0.007, 1.0)
+    just_before, _ = outlook.most_missing(0.007, 1.0)
     live(outlook, 18, lambda hour: short_stretches(hour + 1))
     assert 0.15 < just_before < 0.3
-    assert outlook.most_missing(0.007, 1.0) == pytest.approx(just_before + 0.2)
+    assert outlook.most_missing(0.007, 1.0) == pytest.approx((just_before + 0.2, just_before))

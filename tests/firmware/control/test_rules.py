@@ -35,7 +35,7 @@ def test_on_its_first_day_it_charges_as_the_maker_says_and_sheds_nothing_for_the
 def test_easy_duty_is_charged_gently_and_still_reaches_full():
     overrides = {"grid.outages": ["19:00-21:00"]}
     result, steps = run("ups-light", 6, overrides)
-    assert highest_volts(steps[-3 * 720 :]) == pytest.approx(13.8, abs=0.06)
+    assert highest_volts(steps[2 * 720 : 3 * 720]) == pytest.approx(13.8, abs=0.06)
     assert result.full_charges >= 5
     assert result.water_litres < run("ups-light", 6, overrides, "three-stage")[0].water_litres
 
@@ -75,12 +75,21 @@ def test_hard_duty_is_charged_at_the_ceiling_and_reaches_full():
 
 
 def test_it_holds_under_90_percent_where_no_stretch_of_mains_can_fill_the_battery():
-    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE}
+    overrides = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE, "controller.soc_floor_max": 0}
     held, steps = run("ups-light", 10, overrides)
     pressed, _ = run("ups-light", 10, overrides | {"controller.charge_override": "full"})
     assert set(steps.reason[steps.stage == "hold"]) == {explain("avoiding_bad_recharge")}
     assert held.bad_recharges < pressed.bad_recharges / 3
     assert held.cycling_loss < pressed.cycling_loss
+
+
+def test_where_holding_is_not_enough_it_sheds_for_a_full_charge_unless_that_cannot_work():
+    chopped = {"grid.outages": TWO_HOURS_OF_MAINS_IN_THREE}
+    free, _ = run("ups-light", 25, chopped)
+    capped, steps = run("ups-light", 25, chopped | {"controller.soc_floor_max": 0.8})
+    assert free.full_charges > capped.full_charges == capped.unserved_fraction == 0
+    assert 0 < free.unserved_fraction < 0.06
+    assert "hold" in set(steps.stage[-720:])
 
 
 def test_a_low_weight_on_bad_recharges_holds_less():

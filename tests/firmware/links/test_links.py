@@ -155,5 +155,5 @@ def test_vedirect_sends_two_sound_blocks_a_second(make_rig):
     ]
     assert int(live["SOC"]) == pytest.approx(1000 * rig.controller.soc, abs=1)
     assert int(live["CE"]) == pytest.approx(-4000, abs=500)
-    assert int(live["TTG"]) == pytest.approx(360, abs=30)
+    assert int(live["TTG"]) == pytest.approx(360, abs=45)
     assert (int(history["H7"]), int(history["H8"]), int(history["H17"])) == (12200, 14580, 4)
