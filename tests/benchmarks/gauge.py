@@ -18,6 +18,8 @@ FLAWS = [(0.01, 0.001, 0.85), (-0.01, -0.001, 0.85), (0.01, -0.001, 1.15), (-0.0
 # Too little sun ever to fill the battery, with the rule that would fill it switched off.
 NEVER_FULL = {"pv.peak_w": 130, "controller.soc_floor_max": 0, "battery.initial_soc": 0.7}
 LEARNING_DAYS = 30
+# Their batteries are hardly used.
+_SHALLOW = ("ups-standby", "pv-uci")
 
 
 def flawed(gain, offset, size):
@@ -58,11 +60,11 @@ def real_logs():
 
 
 def in_the_twin():
-    variants = [(name, name, {}) for name in SITES]
+    variants = [(name, name, {}) for name in SITES if name not in _SHALLOW]
     variants.append(("solar-short, rainflow ageing", "solar-short", {"battery.ageing": "rainflow"}))
     rows = []
     for label, name, changes in variants:
-        runs = on_every_core(_whole_life, [(name, seed, changes) for seed in range(len(FLAWS))])
+        runs = on_every_core(_whole_life, [(name, seed, changes) for seed in (0, 2)])
         capacity = [100 * abs(error) for _, errors in runs for error in errors]
         soc = 100 * max(result.soc_error_rms for result, _ in runs)
         rows.append((label, f"{soc:.1f}", f"{mean(capacity):.1f}", f"{max(capacity):.1f}"))

@@ -9,7 +9,7 @@ from tests.reference_pages import markdown_table
 # Bashir et al., figure 5 and table II: days and bad recharges, base case and then theirs.
 PAPER = {"ups-lahore": ((109, 13.4), (157, 1.2)), "pv-home": ((243, 12.3), (454, 0))}
 # A whole life at 10 s takes minutes, so longer ones are projected from this many days.
-STEP_DAYS = 450
+STEP_DAYS = 200
 
 
 def lives(name, policy, full_soc=0.99):

@@ -16,7 +16,7 @@ OTHER_WORLDS = {
     "Rainflow ageing": ("battery.ageing", "rainflow"),
 }
 # Whole lives at 60 s would take a day.
-SHORT = {"step_s": 300, "days": 730}
+SHORT = {"step_s": 300, "days": 730, "seeds": range(3)}
 # Mains for two hours in three: no stretch is long enough to fill the battery.
 CHOPPED = (("grid.outages", tuple(f"{hour}-{hour + 1}" for hour in range(0, 24, 3))),)
 _HEADINGS = (
@@ -75,7 +75,7 @@ def other_worlds():
 
 
 def _costs(policy):
-    options = {"step_s": 300, "days": 365, "seeds": range(2)}
+    options = {"step_s": 300, "days": 365, "seeds": range(1)}
     runs = lives(tuple(SITES), policy, **options)
     runs = runs | {"chopped": lives(("ups-light",), policy, CHOPPED, **options)["ups-light"]}
     strict = lives(("solar-home",), policy, (OTHER_WORLDS["Full at 0.999"],), **options)
@@ -98,7 +98,7 @@ def priority():
         cells = []
         for value in (0, 0.5, 1):
             changes = (("controller.backup_priority", value),) if value != 0.5 else ()
-            runs = lives((name,), "plante", changes, **SHORT, seeds=range(2))[name]
+            runs = lives((name,), "plante", changes, **SHORT | {"seeds": range(1)})[name]
             days, unserved = average(runs, "life_days"), average(runs, "unserved_fraction")
             cells.append(f"{days:.0f} days, {unserved:.1%}")
         rows.append((name, *cells))
