@@ -6,7 +6,7 @@ BIN := .venv/bin
 install: .venv/.installed
 
 demo: install
-	$(BIN)/plante compare ups-lahore
+	$(BIN)/plante compare ups-lahore --report report.html
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto

@@ -41,8 +41,18 @@ def test_an_installed_copy_runs_in_another_folder(package, tmp_path):
     code = "import plante, plante_sim, plante_tools as t; print(plante, plante_sim, t)"
     assert run(sys.executable, "-c", code, **elsewhere).count(str(target)) == 3
     output = run(
-        target / "bin/plante", "simulate", "solar-home", "--days", "1", "--json", **elsewhere
+        target / "bin/plante",
+        "simulate",
+        "solar-home",
+        "--days",
+        "1",
+        "--json",
+        "--report",
+        "r.html",
+        **elsewhere,
     )
     assert json.loads(output)["simulated_days"] == 1
+    assert "Plotly" in (tmp_path / "r.html").read_text("utf-8")
+    assert (target / "plante_tools/dashboard/page.js").exists()
     built = run(target / "bin/plante", "build", "pico-solar", "--json", **elsewhere)
     assert json.loads(built)["bytes"] > 30_000

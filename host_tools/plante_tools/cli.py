@@ -9,9 +9,11 @@ from .commands.build import build
 from .commands.calibrate import calibrate
 from .commands.compare import compare
 from .commands.config import config
+from .commands.dashboard import dashboard
 from .commands.fit import fit
 from .commands.flash import flash
 from .commands.history import history
+from .commands.inspect import inspect
 from .commands.monitor import monitor
 from .commands.new_battery import new_battery
 from .commands.replay import replay
@@ -20,8 +22,19 @@ from .commands.simulate import simulate
 from .commands.status import status
 from .commands.virtual import virtual
 
-_TWIN = [compare, fit, replay, scenarios, simulate]
-_BOARD = [build, calibrate, config, flash, history, monitor, new_battery, status, virtual]
+_TWIN = [compare, fit, inspect, replay, scenarios, simulate]
+_BOARD = [
+    build,
+    calibrate,
+    config,
+    dashboard,
+    flash,
+    history,
+    monitor,
+    new_battery,
+    status,
+    virtual,
+]
 
 
 class BadInput(click.ClickException):

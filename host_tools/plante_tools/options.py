@@ -30,6 +30,8 @@ def _together(*decorators: Decorator) -> Decorator:
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 
+report_option = click.option("--report", type=FILE, help="Write a page to show, as one HTML file.")
+
 file_options = _together(
     click.option(
         "--date-order",
@@ -41,6 +43,12 @@ file_options = _together(
         type=click.Choice(["point", "comma"]),
         help="Settles numbers such as 1,234.",
     ),
+    click.option("--timezone", help="The site's, such as Africa/Kampala or +03:00."),
+    click.option("--sheet", help="Of a workbook.  [default: the longest]"),
+)
+
+area_schedule_option = click.option(
+    "--area-schedule", metavar="FILE", help="The area's schedule, for a file of Eskom's stages."
 )
 
 battery_options = _together(
@@ -52,7 +60,9 @@ battery_options = _together(
     ),
     click.option("--cells", type=click.IntRange(1, 48), help="2 V cells in series: 6 for 12 V."),
     click.option(
-        "--discharge-positive", is_flag=True, help="The log counts discharge as positive."
+        "--discharge-positive/--charge-positive",
+        default=None,
+        help="Which the log counts as positive.  [default: from the voltage]",
     ),
 )
 
@@ -79,8 +89,12 @@ scenario_options = _together(
         help="Change a scenario key; repeatable.",
     ),
     click.option("--load", type=FILE, help="Your own record of the load."),
-    click.option("--pv", type=FILE, help="Your own record of PV power."),
-    click.option("--outages", type=FILE, help="Your own record of outages."),
+    click.option("--pv", type=FILE, help="Your own record of PV power, or of weather."),
+    click.option(
+        "--outages", metavar="FILE", help='Your own record, or "06:00-07:00, 19:00-21:30".'
+    ),
+    area_schedule_option,
+    click.option("--temperature", type=FILE, help="Your own record of temperature, or of weather."),
     file_options,
 )
 
@@ -89,6 +103,7 @@ run_options = _together(
     click.option("--days", type=float, help="Stop after this long.  [default: end of life]"),
     click.option("--step", type=float, default=60, show_default=True, help="Seconds a step."),
     click.option("--csv", type=FILE, help="Write every step to this file."),
+    report_option,
     json_option,
 )
 
@@ -102,17 +117,28 @@ class ScenarioRequest:
     sets: tuple[str, ...]
     load: Path | None
     pv: Path | None
-    outages: Path | None
+    outages: str | None
+    area_schedule: str | None
+    temperature: Path | None
     date_order: str | None
     decimal_mark: str | None
+    timezone: str | None
+    sheet: str | None
 
     def load_scenario(self) -> "Scenario":
         from plante_sim import load_scenario
+        from plante_sim.profiles.daily import is_typed_schedule
 
+        typed = self.outages and is_typed_schedule(self.outages) and not Path(self.outages).exists()
         shortcuts = {
             "load.file": self.load,
             "pv.file": self.pv,
-            "grid.file": self.outages,
+            "grid.kind": typed and "schedule",
+            "grid.outages" if typed else "grid.file": self.outages,
+            "grid.area_schedule": self.area_schedule,
+            "temperature.file": self.temperature,
+            "files.timezone": self.timezone,
+            "files.sheet": self.sheet,
             "files.date_order": self.date_order,
             "files.decimal_mark": self.decimal_mark,
         }
@@ -121,8 +147,9 @@ class ScenarioRequest:
         return load_scenario(self.scenario, sets | given)
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
-        sections = (scenario.load, scenario.pv, scenario.grid)
-        names = [self.scenario, scenario.battery.model_file, *(part.file for part in sections)]
+        sections = (scenario.load, scenario.pv, scenario.grid, scenario.temperature)
+        names = [self.scenario, scenario.battery.model_file, scenario.grid.area_schedule]
+        names += [section.file for section in sections]
         return [Path(name) for name in names if name]
 
 
@@ -133,6 +160,7 @@ class RunRequest(ScenarioRequest):
     days: float | None
     step: float
     csv: Path | None
+    report: Path | None
     as_json: bool
 
 
@@ -141,7 +169,7 @@ def parse_assignment(text: str, example: str) -> tuple[str, object]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise InputError(f"{text} has no value. Write it like {example}.")
-    if key.endswith((".column", "file")):
+    if key.endswith((".column", "file", ".area_schedule", ".timezone", ".sheet")):
         return key, value.strip("\"'")
     try:
         return key, tomllib.loads(f"value = {value}")["value"]

@@ -13,11 +13,12 @@ from typing import Any, TextIO
 
 from .policies import POLICIES, check_policy_name
 from .profiles.recorded import Record, read_records
+from .report.story import Story
 from .results import Result
 from .run import Run, RunOptions
 from .scenario.schema import Scenario
 from .simulation import Progress, Twin
-from .trace import TraceWriter
+from .trace import Follower, TraceWriter
 
 _POLL_S = 0.1
 # A job's position, its days simulated so far, and the share of it that is done.
@@ -27,17 +28,27 @@ _shared_progress: Any = None
 
 
 @dataclass(frozen=True)
+class Outcome:
+    result: Result
+    # Empty unless it was asked for.
+    story: Story
+
+
+@dataclass(frozen=True)
 class Job:
     scenario: Scenario
     records: dict[str, Record]
     policy: str
     options: RunOptions
     csv_path: Path | None = None
+    with_story: bool = False
 
-    def run(self, progress: Progress | None = None) -> Result:
-        twin = Twin(Run(self.scenario, self.records, self.options), self.policy)
+    def run(self, progress: Progress | None = None) -> Outcome:
+        twin, story = Twin(Run(self.scenario, self.records, self.options), self.policy), Story()
+        followers: list[Follower] = [story] if self.with_story else []
         with self.csv_path.open("w", encoding="utf-8") if self.csv_path else nullcontext() as file:
-            return twin.run(progress, TraceWriter(file, self.policy) if file else None)
+            followers += [TraceWriter(file, self.policy)] if file else []
+            return Outcome(twin.run(progress, followers), story)
 
 
 def _start_worker(shared_progress: Any) -> None:
@@ -47,7 +58,7 @@ def _start_worker(shared_progress: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _run_in_worker(numbered: tuple[int, Job]) -> Result:
+def _run_in_worker(numbered: tuple[int, Job]) -> Outcome:
     position, job = numbered
 
     def share(days: float, done: float) -> None:
@@ -56,7 +67,7 @@ def _run_in_worker(numbered: tuple[int, Job]) -> Result:
     return job.run(share)
 
 
-def run_jobs(jobs: Sequence[Job], progress: JobProgress | None = None) -> list[Result]:
+def run_jobs(jobs: Sequence[Job], progress: JobProgress | None = None) -> list[Outcome]:
     # One step here shows up bad input, and compiles the plant once for all the workers.
     replace(jobs[0], options=replace(jobs[0].options, days=1e-6), csv_path=None).run()
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -84,22 +95,34 @@ def compare(
     progress: JobProgress | None = None,
 ) -> dict[str, Result]:
     """Every policy meets the same battery, sensors, load, sun and outages."""
-    names = list(dict.fromkeys(policies))
+    names, options = list(dict.fromkeys(policies)), RunOptions(days, step_s, seed)
+    outcomes = run_side_by_side(scenario, names, options, csv, names, progress)
+    return {name: outcome.result for name, outcome in outcomes.items()}
+
+
+def run_side_by_side(
+    scenario: Scenario,
+    names: Sequence[str],
+    options: RunOptions,
+    csv: TextIO | None,
+    names_in_csv: Sequence[str],
+    progress: JobProgress | None,
+    with_stories: bool = False,
+) -> dict[str, Outcome]:
     for name in names:
         check_policy_name(name)
     if not names:
         return {}
-    options, records = RunOptions(days, step_s, seed), read_records(scenario)
+    records = read_records(scenario)
     with tempfile.TemporaryDirectory() as folder:
-        parts = [Path(folder, f"{name}.csv") for name in names]
+        parts = {name: Path(folder, f"{name}.csv") for name in names_in_csv if csv}
         jobs = [
-            Job(scenario, records, name, options, part if csv else None)
-            for name, part in zip(names, parts, strict=True)
+            Job(scenario, records, name, options, parts.get(name), with_stories) for name in names
         ]
-        results = run_jobs(jobs, progress)
+        outcomes = run_jobs(jobs, progress)
         if csv:
-            _join_csv(parts, csv)
-    return dict(zip(names, results, strict=True))
+            _join_csv(list(parts.values()), csv)
+    return dict(zip(names, outcomes, strict=True))
 
 
 def _join_csv(parts: list[Path], joined: TextIO) -> None:

@@ -36,6 +36,30 @@ _SUMMARY_KEYS = (
 
 
 @dataclass(frozen=True)
+class Course:
+    """For the report: each row in order of time, with what the firmware made of it."""
+
+    chemistry: str
+    capacity_ah: float
+    cells: int
+    seconds: Floats
+    # How long each row counts for, which leaves gaps out.
+    lengths_s: Floats
+    longest_hold_s: float
+    voltage_v: Floats
+    current_a: Floats
+    temperature_c: Floats
+    soc: Floats
+    capacity_share: Floats
+    hours_since_full: Floats
+    bad_recharges: Floats
+    ah_weight: Floats
+    float_equivalent_s: float
+    full_charges: int
+    capacity_measured: bool
+
+
+@dataclass(frozen=True)
 class Replay:
     """The arrays have an entry for each row with volts and amps, in the file's order."""
 
@@ -44,6 +68,7 @@ class Replay:
     soc_uncertainty: Floats
     summary: dict[str, object]
     notes: list[str]
+    course: Course
 
     def write_csv(self, file: TextIO) -> None:
         stamps = np.round(self.seconds * 1000).astype("M8[ms]")
@@ -59,12 +84,14 @@ def replay(
     chemistry: str,
     capacity_ah: float,
     cells: int | None = None,
-    discharge_positive: bool = False,
+    discharge_positive: bool | None = None,
     date_order: str | None = None,
     decimal_mark: str | None = None,
+    timezone: str | None = None,
+    sheet: str | None = None,
 ) -> Replay:
     """Without `cells`, the count is taken from the log's voltage."""
-    files = FilesSection(date_order, decimal_mark)
+    files = FilesSection(date_order, decimal_mark, timezone, sheet)
     log = read_battery_log(Path(path), cells, discharge_positive, files)
     has_temperature = not np.isnan(log.temperature_c).all()
     try:
@@ -78,9 +105,9 @@ def replay(
         raise InputError(f"{error}.") from None
 
     controller = Controller(settings)
-    order = np.argsort(log.seconds, kind="stable")
-    times_ms = np.round(log.seconds[order] * 1000).astype(np.int64)
-    soc, uncertainty = np.empty(len(order)), np.empty(len(order))
+    order = np.argsort(log.running_s, kind="stable")
+    times_ms = np.round(log.running_s[order] * 1000).astype(np.int64)
+    seen = np.empty((len(order), 6))
     sample = Sample()
     gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
     longest_hold_ms = np.clip(_HOLD_STEPS * np.percentile(gaps_ms, 90), *_HOLD_RANGE_MS)
@@ -94,7 +121,9 @@ def replay(
         voltage_mv, current_ma = round(log.voltage_v[row] * 1000), round(log.current_a[row] * 1000)
         sample = Sample(voltage_mv, current_ma, float(log.temperature_c[row]), mains=True)
         controller.step(sample, gap_ms)
-        soc[row], uncertainty[row] = controller.soc, controller.gauge.uncertainty
+        gauge, wear = controller.gauge, controller.wear
+        factors = wear.since_full_s / 3600, wear.bad_recharges_milli / 1000, wear.ah_weight
+        seen[row] = gauge.soc, gauge.uncertainty, gauge.capacity.now, *factors
         full_charges += controller.full_charge.is_full and not was_full
 
     status = controller.status()
@@ -104,5 +133,27 @@ def replay(
     gaps = sum(gap_ms > longest_hold_ms for gap_ms in gaps_ms)
     if gaps:
         over = f"over {longest_hold_ms / 60_000:.0f} minutes"
-        log.notes.append(f"{Path(path).name}: no charge was counted in {gaps} gaps of {over}")
-    return Replay(log.seconds, soc, uncertainty, summary, log.notes)
+        log.notes.append(f"no charge was counted in {gaps} gaps of {over}")
+    lengths_s = np.append(gaps_ms[1:], 1) / 1000
+    soc, _, capacity_share, hours_since_full, bad_recharges, ah_weight = seen[order].T
+    course = Course(
+        chemistry,
+        capacity_ah,
+        log.cells,
+        times_ms / 1000,
+        np.where(lengths_s > longest_hold_ms / 1000, 0.001, lengths_s),
+        longest_hold_ms / 1000,
+        log.voltage_v[order],
+        log.current_a[order],
+        log.temperature_c[order],
+        soc,
+        capacity_share,
+        hours_since_full,
+        bad_recharges,
+        ah_weight,
+        controller.wear.health.float_equivalent_s,
+        full_charges,
+        controller.gauge.capacity.measured,
+    )
+    notes = [f"{Path(path).name}: {note}" for note in dict.fromkeys(log.notes)]
+    return Replay(log.seconds, seen[:, 0], seen[:, 1], summary, notes, course)

@@ -21,6 +21,7 @@ def coming_moments(
     moments["load_w"] = surroundings.load_w.means_between(edges_s)
     moments["sun_w"] = surroundings.sun_w.means_between(edges_s)
     moments["mains"] = surroundings.mains.at(edges_s[:-1] + step_s / 2) > 0.5
+    moments["ambient_c"] = surroundings.ambient_c.at(edges_s[:-1] + step_s / 2)
     draws = noise.standard_normal((count, 3))
     for column, name in enumerate(("voltage_draw", "current_draw", "temperature_draw")):
         moments[name][:-1] = draws[:, column]

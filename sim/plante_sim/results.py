@@ -6,12 +6,13 @@ from math import sqrt
 import numpy as np
 
 from .battery.ageing import END_OF_LIFE_HEALTH, cycling_loss
-from .battery.state import Cell
+from .battery.state import Ageing, Cell
 from .profiles.series import Floats
 from .scenario.schema import Scenario
 from .site.plant import Plant
 
 _WATER_LITRES_PER_CELL_AH = 0.000336
+_EXTRA_CAUSES = ("acid_layering", "time_since_full", "depth", "bad_recharges")
 _LONGEST_PROJECTION_DAYS = 100 * 365
 
 
@@ -31,10 +32,12 @@ class Result:
     annual_energy_cost: float
     annual_battery_cost: float
     annual_unserved_cost: float
+    annual_dark_hours: float
     full_charges: int
     health: float
     corrosion_loss: float
     cycling_loss: float
+    wear: dict[str, float]
     gassed_ah: float
     water_litres: float
     energy_balance_error: float
@@ -80,6 +83,30 @@ def projected_life_days(cell: Cell, days: float) -> float:
     return dead_days
 
 
+def _wear_by_cause(ageing: Ageing) -> dict[str, float]:
+    """The capacity lost in the run. Cycling's loss is shared out by weighted cycles."""
+    if not ageing.weighted_cycles:
+        return {
+            "corrosion": ageing.corrosion_loss,
+            "cycling": ageing.cycling_loss if ageing.turn_count else 0.0,
+        } | dict.fromkeys(_EXTRA_CAUSES, 0.0)
+    named = ageing.plain_cycles + ageing.acid_cycles + ageing.crystal_cycles
+    together = max(0.0, ageing.weighted_cycles - named)
+    cycles = (
+        ageing.plain_cycles,
+        ageing.acid_cycles,
+        together / 2,
+        together / 2,
+        ageing.crystal_cycles,
+    )
+    # The model's curve starts above 0.
+    lost = ageing.cycling_loss - cycling_loss(0.0, 1.0)
+    shares = (lost * part / ageing.weighted_cycles for part in cycles)
+    return {"corrosion": ageing.corrosion_loss} | dict(
+        zip(("cycling", *_EXTRA_CAUSES), shares, strict=True)
+    )
+
+
 def summarise(
     scenario: Scenario, plant: Plant, days: float, errors: SocErrors, notes: list[str]
 ) -> Result:
@@ -113,10 +140,12 @@ def summarise(
         annual_energy_cost=energy_cost,
         annual_battery_cost=battery_cost,
         annual_unserved_cost=unserved_cost,
+        annual_dark_hours=round(ledger.dark_hours * 365 / days, 6),
         full_charges=ageing.full_charges,
         health=health,
         corrosion_loss=ageing.corrosion_loss,
         cycling_loss=ageing.cycling_loss,
+        wear=_wear_by_cause(ageing),
         gassed_ah=cell.gassed * hardware.capacity_ah,
         water_litres=cell.gassed * bank_scale * _WATER_LITRES_PER_CELL_AH,
         energy_balance_error=abs(given - taken) / max(given, ledger.served, 1.0),

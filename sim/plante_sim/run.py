@@ -52,7 +52,7 @@ class Run:
         self.most_steps = max(1, round((options.days or LONGEST_RUN_DAYS) * DAY_S / self.step_s))
         self.surroundings = gather_surroundings(scenario, records, options.seed)
         parts_random, self._noise = np.random.default_rng([options.seed, 1]).spawn(2)
-        self._plant = assemble_plant(scenario, parts_random, self.step_s)
+        self._plant = assemble_plant(scenario, parts_random, self.step_s, self.surroundings.start_c)
 
     def again(self, step_s: float | None = None) -> "Run":
         """The same from its start: laying out steps uses up the sensors' noise."""

@@ -1,6 +1,6 @@
 """The closed loop: a policy and a plant, stepped in turn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TextIO, cast
 
@@ -17,7 +17,7 @@ from .results import Result, SocErrors
 from .run import Run, RunOptions
 from .scenario.schema import Scenario
 from .site.plant import advance_plant, first_readings
-from .trace import Decision, TraceWriter
+from .trace import Decision, Follower, TraceWriter
 
 # Days simulated so far, and the share of the run that is done.
 Progress = Callable[[float, float], None]
@@ -38,15 +38,17 @@ class Twin:
             advance_plant, self.plant, moments, 0, 0.0, 0, 0, True, True, 0, True, True
         )
 
-    def run(self, progress: Progress | None = None, trace: TraceWriter | None = None) -> Result:
+    def run(self, progress: Progress | None = None, followers: Sequence[Follower] = ()) -> Result:
         run, errors = self._run, SocErrors()
         while self._alive and self._steps < run.most_steps:
             start_s = self._steps * run.step_s
-            decisions: list[Decision] | None = [] if trace else None
+            decisions: list[Decision] | None = [] if followers else None
             moments = self._run_batch(decisions)
             errors.add(moments["estimated_soc"] - moments["soc"])
-            if trace and decisions:
-                trace.write(run.surroundings.start, start_s, run.step_s, moments, decisions)
+            for follower in followers:
+                follower.write(
+                    run.surroundings.start, start_s, run.step_s, moments, decisions or []
+                )
             if progress:
                 worn = (1 - moments["health"][-1]) / (1 - END_OF_LIFE_HEALTH)
                 done = min(1.0, max(float(worn), self._steps / run.most_steps))
@@ -107,4 +109,4 @@ def simulate(
     options = RunOptions(days, step_s, seed)
     twin = Twin(Run(scenario, read_records(scenario), options), policy)
     name = policy if isinstance(policy, str) else "custom"
-    return twin.run(progress, TraceWriter(csv, name) if csv else None)
+    return twin.run(progress, [TraceWriter(csv, name)] if csv else [])

@@ -2,7 +2,7 @@
 
 import csv
 from datetime import datetime
-from typing import Any, TextIO
+from typing import Any, Protocol, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,19 @@ _DECIMALS = {
     "unserved_w": 1,
 }
 COLUMNS = ("time", "policy", *_DECIMALS, "mains", "stage", "reason", "load_reason")
+
+
+class Follower(Protocol):
+    """Is shown each batch of a run's steps."""
+
+    def write(
+        self,
+        start: datetime,
+        offset_s: float,
+        step_s: float,
+        moments: NDArray[Any],
+        decisions: list[Decision],
+    ) -> None: ...
 
 
 class TraceWriter:

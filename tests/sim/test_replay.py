@@ -39,6 +39,14 @@ def test_the_wrong_sign_and_the_wrong_cell_count_are_noticed(log):
         replay(log, **BATTERY, cells=12)
 
 
+def test_a_log_of_the_opposite_sign_is_read_the_right_way_round(log, tmp_path):
+    steps = pd.read_csv(log)
+    steps.assign(current_a=-steps.current_a).to_csv(tmp_path / "opposite.csv", index=False)
+    found = replay(tmp_path / "opposite.csv", **BATTERY)
+    assert found.soc == pytest.approx(replay(log, **BATTERY).soc)
+    assert "opposite sign" in found.notes[0]
+
+
 def test_a_real_log_shows_its_full_charges_and_its_capacity():
     path = real_data("battery/bboxx_17ah_10days.csv")
     result = replay(path, chemistry="agm", capacity_ah=17, discharge_positive=True)

@@ -32,11 +32,10 @@ def fit(
     chemistry: str,
     capacity_ah: float,
     cells: int | None,
-    discharge_positive: bool,
-    date_order: str | None,
-    decimal_mark: str | None,
+    discharge_positive: bool | None,
     out: Path,
     as_json: bool,
+    **reading: str | None,
 ) -> None:
     """Fit the twin's battery to a datasheet.
 
@@ -53,13 +52,13 @@ def fit(
     from plante_sim.scenario.schema import FilesSection
 
     start = replace(BY_CHEMISTRY[chemistry], capacity_ah=capacity_ah)
+    files = FilesSection(**reading)
     with replacing(out, [file]) as model_file:
         if is_log:
-            files = FilesSection(date_order, decimal_mark)
             log = read_battery_log(file, cells, discharge_positive, files)
             parameters, figures, sentence = _fit_log(file, log, start)
         else:
-            parameters, figures, sentence = _fit_table(file, cells or 6, decimal_mark, start)
+            parameters, figures, sentence = _fit_table(file, cells or 6, files.decimal_mark, start)
         click.echo(format_model(parameters, chemistry), file=model_file, nl=False)
     if as_json:
         print_json(figures)

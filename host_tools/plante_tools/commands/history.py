@@ -1,15 +1,11 @@
 import csv as csv_format
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ..options import FILE, board_options
 from ..output import print_json, print_table, replacing
-
-if TYPE_CHECKING:
-    from ..device.client import Client
 
 _DAYS_ON_SCREEN = 14
 _HEADINGS = ("Day to", "Charge", "Volts", "In Wh", "Out Wh", "Outage", "Dark", "Full", "Health")
@@ -26,10 +22,11 @@ def history(
 ) -> None:
     """Show a board's daily records, and its last events with their reasons."""
     from ..device.client import Client
+    from ..device.history import download_days
 
     with replacing(csv, []) as file:
         with Client(port, timeout) as client:
-            records = _download(client, days or (None if csv or as_json else _DAYS_ON_SCREEN))
+            records = download_days(client, days or (None if csv or as_json else _DAYS_ON_SCREEN))
             events = client.ask("events")
         if file:
             writer = csv_format.DictWriter(file, list(records[-1]), lineterminator="\n")
@@ -42,24 +39,6 @@ def history(
     click.echo()
     events.sort(key=lambda event: -event["last_s_ago"])
     print_table(("Last", "Times", "Event"), map(_event_row, events), numeric=False)
-
-
-def _download(client: "Client", days: int | None) -> list[dict[str, Any]]:
-    """Oldest first. The last is today so far."""
-    today = client.ask("history", {"from_day": 2**30 - 1})["today"]
-    next_day = max(0, today - days + 1) if days else 0
-    records = []
-    while next_day is not None:
-        page = client.ask("history", {"from_day": next_day})
-        records += [dict(zip(page["fields"], row, strict=False)) for row in page["records"]]
-        today, next_day = page["today"], page["next_day"]
-    for record in records:
-        record["days_ago"] = today - record["day"]
-        if record["end_time"] is not None:
-            record["end_time"] = datetime.fromtimestamp(record["end_time"]).astimezone().isoformat()
-        for name, value in record.items():
-            record[name] = round(value, 3) if isinstance(value, float) else value
-    return records
 
 
 def _day_row(record: dict[str, Any]) -> list[str]:

@@ -3,7 +3,9 @@ from typing import Any
 
 import click
 
-from ..options import FILE, battery_options, file_options, json_option
+from plante_sim.errors import InputError
+
+from ..options import FILE, battery_options, file_options, json_option, report_option
 from ..output import print_json, print_notes, print_table, replacing
 
 _LINES = (
@@ -25,19 +27,28 @@ _LINES = (
 @battery_options
 @file_options
 @click.option("--csv", type=FILE, help="Write the state of charge at each row to this file.")
+@report_option
 @json_option
-def replay(log: Path, csv: Path | None, as_json: bool, **options: Any) -> None:
+def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **options: Any) -> None:
     """Estimate state of charge and wear from a real battery's log.
 
-    LOG is a CSV file of time, voltage, current and perhaps temperature.
+    LOG is a table of time, voltage, current and perhaps temperature, or a VE.Direct capture.
     """
     import plante_sim
 
-    with replacing(csv, [log]) as file:
+    if report and csv and report.resolve() == csv.resolve():
+        raise InputError(f"--report and --csv both name {csv}. Give each its own file.")
+    with replacing(csv, [log]) as file, replacing(report, [log]) as page:
         result = plante_sim.replay(log, **options)
         if file:
             result.write_csv(file)
+        if page:
+            from plante_sim.report.replay_report import replay_report
+
+            page.write(replay_report(log.name, result))
     print_notes(result.notes)
+    if report:
+        click.echo(f"Wrote {report}.", err=True)
     if as_json:
         print_json(result.summary | {"notes": result.notes})
     else:

@@ -1,10 +1,15 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..options import RunRequest, run_options
 from ..output import print_json, print_notes, progress_bars, replacing
 from ..result_table import print_results
+from ..running import run_policies
+
+if TYPE_CHECKING:
+    from plante_sim.results import Result
+    from plante_sim.scenario.schema import Scenario
 
 
 @click.command()
@@ -22,19 +27,12 @@ def simulate(policy: str, **options: Any) -> None:
     """
     request = RunRequest(**options)
     scenario = request.load_scenario()
-    import plante_sim
+    if request.report:
+        from plante_sim.policies import POLICIES
 
-    with replacing(request.csv, request.inputs(scenario)) as csv, progress_bars([policy]) as update:
-        result = plante_sim.simulate(
-            scenario,
-            policy,
-            days=request.days,
-            step_s=request.step,
-            seed=request.seed,
-            csv=csv,
-            progress=lambda days, done: update(0, days, done),
-        )
-    print_notes(result.notes)
+        result = run_policies(request, scenario, [policy], beside=list(POLICIES))[policy]
+    else:
+        result = _run_alone(request, scenario, policy)
     if request.as_json:
         print_json(result.as_dict())
         return
@@ -51,3 +49,20 @@ def simulate(policy: str, **options: Any) -> None:
             f"State of charge error: {result.soc_error_rms:.1%} RMS,"
             f" {result.soc_error_max:.1%} at worst"
         )
+
+
+def _run_alone(request: RunRequest, scenario: "Scenario", policy: str) -> "Result":
+    import plante_sim
+
+    with replacing(request.csv, request.inputs(scenario)) as csv, progress_bars([policy]) as update:
+        result = plante_sim.simulate(
+            scenario,
+            policy,
+            days=request.days,
+            step_s=request.step,
+            seed=request.seed,
+            csv=csv,
+            progress=lambda days, done: update(0, days, done),
+        )
+    print_notes(result.notes)
+    return result

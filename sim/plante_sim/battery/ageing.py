@@ -125,10 +125,14 @@ def wear_active_mass(cell: Cell, hours: float) -> None:
         if ageing.first_drawn < _FIRST_STRETCH:
             ageing.first_drawn += drawn
             ageing.first_hours += hours
+        crystals = exp(ageing.bad_recharges / 10.8)
         first_rate = max(_LEAST_RATE, ageing.first_drawn / ageing.first_hours)
-        by_current = sqrt(0.1 / first_rate) * exp(ageing.bad_recharges / 10.8)
+        by_current = sqrt(0.1 / first_rate) * crystals
         per_hour = 6.614e-5 + 3.307e-3 * (1 - ageing.lowest_soc)
         by_soc = 1 + per_hour * by_current * ageing.hours_since_full
         by_acid = 1 + ageing.stratification * sqrt(0.1 / max(_LEAST_RATE, -cell.rate))
         ageing.weighted_cycles += drawn * by_soc * by_acid
+        ageing.plain_cycles += drawn
+        ageing.acid_cycles += drawn * (by_acid - 1)
+        ageing.crystal_cycles += drawn * by_acid * (by_soc - 1) * (1 - 1 / crystals)
         ageing.cycling_loss = cycling_loss(ageing.weighted_cycles, made.rated_cycles)

@@ -22,6 +22,10 @@ class Ageing:
     turning_soc: float = 1.0
     lifetime_bad_recharges: float = 0.0
     full_charges: int = 0
+    # The weighted cycles by cause. The rest is from time since full and depth together.
+    plain_cycles: float = 0.0
+    acid_cycles: float = 0.0
+    crystal_cycles: float = 0.0
     # The turns of the state of charge that rainflow counting has not yet paired off.
     turns: list[float] = field(default_factory=lambda: [0.0] * LIST_LENGTH)
     turn_count: int = 0

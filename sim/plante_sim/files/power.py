@@ -1,64 +1,119 @@
 """Reads a record of load or PV power."""
 
-from pathlib import Path
+import re
 
 import numpy as np
 
-from ..profiles.recorded import Record
-from ..profiles.series import DAY_S, Floats, Series
-from ..scenario.schema import POWER_UNITS, FilesSection, PowerFileKeys
-from .numbers import read_numbers
-from .table import Table, read_table
-from .times import as_datetime, read_times
+from ..profiles.recorded import Facts, Record
+from ..profiles.series import DAY_S, Floats
+from ..scenario.schema import POWER_UNITS, PowerFileKeys, PvSection
+from .numbers import read_numbers, unit_in_cells
+from .sampled import Rows, as_rows, in_order, whole_days
+from .source import WEATHER_FORMATS, Source
+from .table import Table
+from .times import Times, is_rye_microgrid, read_times
 
-_PREFERRED_NAMES = {
-    "load": (r"load|consum|demand|\bactive", "total|global", r"power|energy|\b[km]?wh?\b|watt"),
+_ANY_POWER = r"power|energy|\b[km]?wh?\b|watt"
+PREFERRED_NAMES = {
+    "load": (r"load|consum|demand|\bactive|usage|import", "total|global", _ANY_POWER),
     # PVWatts' AC column carries its published yield; the DC one is a few percent higher.
-    "pv": (r"\bpv|solar|output|produc", r"\bac\b", r"power|energy|\b[km]?wh?\b|watt"),
+    "pv": (
+        r"\bpv|solar|output|produc|generat|array|^p$|^electricity$",
+        r"\bpv|solar|\bac\b",
+        _ANY_POWER,
+    ),
 }
-_WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6, "Wh": 1.0, "kWh": 1e3}
-_UNIT_WORDS = {unit.lower(): unit for unit in POWER_UNITS} | {"watts": "W", "watt": "W"}
-_NOT_POWER = r"\b(m2|m 2|m²|v|volts?|voltage|amps?|current|irradiance|temperature)\b"
+_WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6, "Wh": 1.0, "kWh": 1e3, "MWh": 1e6}
+_UNIT_WORDS = {unit.lower(): unit for unit in POWER_UNITS}
+_UNIT_WORDS |= {"watts": "W", "watt": "W", "kilowatts": "kW", "kilowatt": "kW"}
+_NOT_POWER = (
+    r"\b(m2|m 2|m²|v|volts?|voltage|amps?|current|irradiance|temperature|temp|cost|price|id)\b"
+    r"|^(ws|wd|t|qv|rh)\d+m$|^ps$"
+)
 _UCI_COLUMN = "global_active_power"
 _UCI_MOST_KW = 15
-_SHORTEST_GAP_S = 3600
-_LEAST_COVERED_S = 12 * 3600
-_LONGEST_SPAN_S = 60 * 365 * DAY_S
+# Under this, a column that names no unit is more likely in kilowatts than in watts.
+_LEAST_PEAK_W = 30
 
 
-def read_power(role: str, keys: PowerFileKeys, files: FilesSection) -> Record:
-    """`role` is load or pv. Each value holds from its own time until the next row's."""
-    table = read_table(Path(keys.file or ""))
-    times = read_times(table, files.date_order)
-    index = _power_column(table, role, keys.column, times.columns)
-    seconds, values = _in_order(
-        table, times.seconds, read_numbers(table, index, files.decimal_mark)
+def read_power(role: str, keys: PowerFileKeys, source: Source) -> Record:
+    """`role` is load or pv."""
+    if source.format == "Green Button":
+        from .green_button import read_green_button
+
+        rows, times, facts = read_green_button(source, role)
+    elif isinstance(keys, PvSection) and _is_weather(source, keys):
+        from .weather import read_sun
+
+        rows, times, facts = read_sun(source, keys)
+    else:
+        source.expect(role, ["table"])
+        rows, times, facts = _from_table(role, keys, source)
+    negative = rows.values < 0
+    if negative.any():
+        lost_kwh = -float(rows.values[negative] @ rows.lengths_s[negative]) / 3.6e6
+        source.notes.append(
+            f"{negative.sum():,} negative values, {lost_kwh:,.3g} kWh in all, are taken as 0"
+        )
+        rows.values[negative] = 0
+    record = whole_days(source, rows, times, facts)
+    facts.summary = (
+        f"{role} from {facts.origin}; {record.describe_span()}; mean {facts.mean:,.1f} W"
     )
-    if len(seconds) < 2 or seconds[-1] - seconds[0] > _LONGEST_SPAN_S:
-        raise table.error("the times must span more than one row and under 60 years. Check them.")
+    return record
 
-    lengths_s = _lengths(seconds)
-    unit = keys.unit or _unit(table, role, index)
-    if table.names[index].lower() == _UCI_COLUMN and not keys.unit:
-        values = _undo_uci_sums(table, values, lengths_s)
-    watts = values * _WATTS[unit]
+
+def _is_weather(source: Source, keys: PvSection) -> bool:
+    if source.format != "table":
+        return source.format in WEATHER_FORMATS
+    return "NASA/POWER" in source.table.preamble and not keys.column
+
+
+def _from_table(role: str, keys: PowerFileKeys, source: Source) -> tuple[Rows, Times, Facts]:
+    table = source.table
+    entity = _keep_one_entity(table, role, keys.column)
+    times = read_times(table, source.files)
+    if entity:
+        index, name = table.index_of("state"), entity
+    else:
+        index = _power_column(table, role, keys.column, times.columns)
+        name = table.names[index]
+    facts = Facts(len(table), source.format, [name])
+    values = read_numbers(table, index, source.files.decimal_mark)
+    facts.unit = unit = keys.unit or _unit(table, role, index, name, values)
+    facts.origin = f"column {name!r} in {unit}"
+    source.close()
+
+    seconds, values = in_order(source, times.seconds, values * _WATTS[unit])
+    if unit.endswith("h") and (_is_meter(seconds, values) if keys.meter is None else keys.meter):
+        facts.origin += ", a running meter"
+        return _from_meter(source, seconds, values), times, facts
+    rows = as_rows(seconds, values, times.ending, on_change=bool(entity))
     if unit.endswith("h"):
-        watts = _power_from_energy(table, watts, seconds, lengths_s)
-    if (watts < 0).any():
-        table.note(f"{(watts < 0).sum()} negative values are taken as 0")
-        watts = np.maximum(watts, 0)
+        rows.values = values * 3600 / rows.lengths_s
+        facts.origin += " an interval"
+    elif name.lower() == _UCI_COLUMN and not keys.unit:
+        _undo_uci_sums(source, rows)
+    return rows, times, facts
 
-    midnight_s = seconds[0] // DAY_S * DAY_S
-    series = _whole_days(table, seconds - midnight_s, lengths_s, watts)
-    first_day = as_datetime(midnight_s)
-    start = f"{first_day:%d %b %Y}" if times.dated else f"{first_day:%d %b}"
-    table.notes.insert(
-        0,
-        f"{table.path.name}: {role} from column {table.names[index]!r} in {unit};"
-        f" {series.period_s / DAY_S:.0f} days from {start},"
-        f" repeated as needed; mean {series.mean:,.1f} W",
-    )
-    return Record(series, first_day, times.dated, table.notes)
+
+def _keep_one_entity(table: Table, role: str, wanted: str | None) -> str:
+    """Home Assistant exports several sensors in one column. Empty for any other table."""
+    if not (table.matching("^entity id$") and table.matching("^state$")):
+        return ""
+    index = table.matching("^entity id$")[0]
+    entities = [text for text in table.texts(index) if re.fullmatch(r"\w+\.\w+", text)]
+    chosen = [entity for entity in entities if entity.lower() == (wanted or "").lower()]
+    if len(entities) != 1 and not chosen:
+        cure = f"Choose with {_option(role, 'column', 'NAME')}."
+        raise table.error(f"it holds {', '.join(map(repr, entities))}. {cure}")
+    entity = (chosen or entities)[0]
+    table.keep(table.mapped(index, lambda texts: [text == entity for text in texts]) > 0)
+    return entity
+
+
+def _option(role: str, key: str, value: str) -> str:
+    return f"--set {role}.{key}={value} (for inspect, --{key} {value})"
 
 
 def _power_column(table: Table, role: str, name: str | None, time_columns: list[int]) -> int:
@@ -68,84 +123,84 @@ def _power_column(table: Table, role: str, name: str | None, time_columns: list[
     candidates = [
         index
         for index in range(len(table.names))
-        if index not in others and any(row[index][-1:].isdigit() for row in table.rows[:500])
+        if index not in others
+        and any(re.match(r"\W{0,2}\d", row[index]) for row in table.first_rows)
     ]
+    cure = f"Name it with {_option(role, 'column', 'NAME')}."
     if not candidates:
-        raise table.error(
-            f"no column holds numbers of watts. Name one with --set {role}.column=NAME."
-        )
-    return table.choose(candidates, _PREFERRED_NAMES[role], f"Say with --set {role}.column=NAME.")
+        raise table.error(f"no column holds {role} in watts. {cure}")
+    return table.choose(candidates, PREFERRED_NAMES[role], cure)
 
 
-def _unit(table: Table, role: str, index: int) -> str:
-    for word in reversed(table.words(index)):
-        if word in _UNIT_WORDS:
-            if word == "mw" and "MW" not in table.names[index]:
-                raise table.error(f"mw could be milli or mega. Say with --set {role}.unit=MW.")
-            return _UNIT_WORDS[word]
-    if table.names[index].lower() == _UCI_COLUMN:
+def _unit(table: Table, role: str, index: int, name: str, values: Floats) -> str:
+    labels = [table.first_rows[0][column] for column in table.matching(r"^(units?|uom)\b")]
+    spaced = re.sub(r"(?<=[a-z]{3})(?=k?Wh?$)", " ", name)
+    for label in (unit_in_cells(table, index), spaced, *labels):
+        for word in reversed(re.findall(r"[^\W_]+", label)):
+            if word.lower() in _UNIT_WORDS:
+                if word.lower().startswith("mw") and not word.startswith("MW"):
+                    raise table.error(
+                        f"{word} could be milli or mega. Say with {_option(role, 'unit', 'MW')}."
+                    )
+                return _UNIT_WORDS[word.lower()]
+    if (
+        name.lower() == _UCI_COLUMN
+        or is_rye_microgrid(table)
+        or "renewables.ninja" in table.preamble.lower()
+    ):
         return "kW"
-    table.note(f"the column names no unit, so W is assumed; if not, --set {role}.unit=kW")
+    if re.search("energy|meter|reading", name.lower()) or np.nanmax(values) < _LEAST_PEAK_W:
+        raise table.error(
+            f"column {name!r} names no unit, and W is unlikely. Say which of W, kW, Wh and kWh"
+            f" with {_option(role, 'unit', 'kW')}."
+        )
+    table.note(f"the column names no unit, so W is assumed; if not, {_option(role, 'unit', 'kW')}")
     return "W"
 
 
-def _in_order(table: Table, seconds: Floats, values: Floats) -> tuple[Floats, Floats]:
-    unique_s, group = np.unique(seconds, return_inverse=True)
-    if len(unique_s) < len(seconds):
-        table.note(f"{len(seconds) - len(unique_s)} rows repeat a time, and are averaged")
-    known = np.bincount(group, ~np.isnan(values))
-    return unique_s, np.bincount(group, np.nan_to_num(values)) / np.where(known, known, np.nan)
-
-
-def _lengths(seconds: Floats) -> Floats:
-    """How long each row holds: until the next, unless that is so far off as to be a gap."""
-    steps_s = np.diff(seconds)
-    usual_s = float(np.median(steps_s))
-    steps_s = np.where(steps_s > max(_SHORTEST_GAP_S, 4 * usual_s), usual_s, steps_s)
-    return np.append(steps_s, usual_s)
-
-
-def _undo_uci_sums(table: Table, values: Floats, lengths_s: Floats) -> Floats:
+def _undo_uci_sums(source: Source, rows: Rows) -> None:
     """Hourly copies of the UCI data often sum its one-minute readings, with 0 for gaps."""
-    minutes = float(np.median(lengths_s)) / 60
-    if minutes <= 1 or np.nanmean(values) < _UCI_MOST_KW:
-        return values
-    table.note(f"values are taken as sums of {minutes:.0f} one-minute readings, and 0 as missing")
-    return np.where(values > 0, values / minutes, np.nan)
+    minutes = float(np.median(rows.lengths_s)) / 60
+    if minutes > 1 and np.nanmean(rows.values) >= 1000 * _UCI_MOST_KW:
+        source.notes.append(
+            f"values are taken as sums of {minutes:.0f} one-minute readings, and 0 as missing"
+        )
+        rows.values = np.where(rows.values > 0, rows.values / minutes, np.nan)
 
 
-def _power_from_energy(
-    table: Table, energy_wh: Floats, seconds: Floats, lengths_s: Floats
-) -> Floats:
-    rises = np.diff(energy_wh[~np.isnan(energy_wh)])
-    if (rises >= 0).mean() > 0.99 and (rises > 0).mean() > 0.2:
-        table.note("the values only rise, so they are taken as a running meter")
-        watts = np.append(np.diff(energy_wh) * 3600 / np.diff(seconds), np.nan)
-        return np.where(watts >= 0, watts, np.nan)
-    return energy_wh * 3600 / lengths_s
+def _is_meter(seconds: Floats, energy_wh: Floats) -> bool:
+    """It rises and hardly ever falls, but for being reset now and then."""
+    known = energy_wh[~np.isnan(energy_wh)]
+    rises = np.diff(known)
+    resets = (rises < 0) & (known[1:] < known[:-1] / 2)
+    days = (seconds[-1] - seconds[0]) / DAY_S
+    return bool(
+        (rises > 0).sum() > max(2, 8 * resets.sum(), 0.02 * len(rises))
+        and resets.sum() <= days + 1
+        and ((rises < 0) & ~resets).sum() <= 0.002 * len(rises)
+    )
 
 
-def _whole_days(table: Table, starts_s: Floats, lengths_s: Floats, watts: Floats) -> Series:
-    """Fill gaps, and the ends of the first and last days, with that hour of the day's mean."""
-    ends_s = starts_s + lengths_s
-    # A last row at midnight closes the day before; it does not open another.
-    span_s = np.ceil(starts_s[-1] / DAY_S) * DAY_S
-    edges_s = np.unique(np.concatenate([starts_s, ends_s, np.arange(0, span_s + 1, 3600)]).round(3))
-    edges_s = edges_s[edges_s <= span_s]
-    middles_s, widths_s = (edges_s[:-1] + edges_s[1:]) / 2, np.diff(edges_s)
-    row = np.searchsorted(starts_s, middles_s) - 1
-    values = np.where((row >= 0) & (middles_s < ends_s[row]), watts[row], np.nan)
-
-    known = ~np.isnan(values)
-    if widths_s[known].sum() < _LEAST_COVERED_S:
-        raise table.error("the record covers under 12 hours. Give at least one whole day.")
-    if not known.all():
-        hour = (middles_s % DAY_S // 3600).astype(int)
-        known_s = np.bincount(hour[known], widths_s[known], 24)
-        joules = np.bincount(hour[known], (values * widths_s)[known], 24)
-        seen = np.flatnonzero(known_s)
-        usual_w = np.interp(np.arange(24), seen, joules[seen] / known_s[seen], period=24)
-        values = np.where(known, values, usual_w[hour])
-        missing_h = widths_s[~known].sum() / 3600
-        table.note(f"{missing_h:.1f} h without data are filled with the mean for that hour of day")
-    return Series(edges_s, values)
+def _from_meter(source: Source, seconds: Floats, readings_wh: Floats) -> Rows:
+    """What a meter counted while its readings were missing is spread evenly over that time."""
+    known = ~np.isnan(readings_wh)
+    seconds, readings_wh = seconds[known], readings_wh[known]
+    # A reading far under those on both sides of it is a glitch, not a reset.
+    before, after = np.append(0, readings_wh[:-1]), np.append(readings_wh[1:], 0)
+    glitches = (readings_wh < before) & (after >= before)
+    seconds, readings_wh = seconds[~glitches], readings_wh[~glitches]
+    if len(seconds) < 2:
+        raise source.error("a running meter needs two readings at least.")
+    rises_wh, lengths_s = np.diff(readings_wh), np.diff(seconds)
+    falls = rises_wh < 0
+    if falls.any() or glitches.any():
+        source.notes.append(f"the meter falls back {falls.sum() + glitches.sum():,} times")
+        restarted = readings_wh[1:] <= 10 * np.percentile(rises_wh, 90)
+        rises_wh = np.where(falls, np.where(restarted, readings_wh[1:], np.nan), rises_wh)
+    unread = lengths_s > max(3600, 4 * np.median(lengths_s))
+    if unread.any():
+        source.notes.append(
+            f"{unread.sum():,} gaps, {lengths_s[unread].sum() / 3600:,.1f} h in all, are filled"
+            " evenly with what the meter counted in them"
+        )
+    return Rows(seconds[:-1], lengths_s, rises_wh * 3600 / lengths_s)

@@ -1,36 +1,67 @@
-"""Finds the table in a CSV file: its separator, header and rows, among titles and footers."""
+"""A text file's table, read a column and a few rows at a time so that a long one fits in memory."""
 
-import csv
-import io
 import re
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
-from .text import read_text
+from ..profiles.series import Floats
+from .layout import TIME, find_layout
+from .text import as_text, decode
 
-_SEPARATORS = ("\t", ";", "|", ",")
-_SNIFFED_LINES = 300
-_ROWS_TO_BE_SURE = 3
-_NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,\s]*([eE][-+]?\d+)?")
-_TIME = re.compile(
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d:\d\d|\d[- ][A-Za-z]{3,9}[- ]\d|\d, \d{4}|^\d{9}"
-)
-_UNIT_LABEL = re.compile(r"[\[(]?\S{0,4}[\])]?")
+MOST_ROWS = 12_000_000
+_START_BYTES = 200_000
+_CHUNK_ROWS = 60_000
+_CHUNK_BYTES = 8_000_000
+_LONGEST_CELL = 120
+_PADDING = ' \t\r"\xa0\ufeff'
+_IS_WORD = np.array([bytes([code]).isalnum() for code in range(256)])
+
+Cells = NDArray[np.bytes_]
 
 
-@dataclass
+def cell_text(cell: bytes) -> str:
+    return decode(cell).strip(_PADDING)
+
+
+def distinct(cells: Cells) -> tuple[NDArray[np.intp], list[str]]:
+    """The different texts, and which of them each cell holds."""
+    codes, found = pd.factorize(cells.astype(object))
+    return codes, [cell_text(cell) for cell in found]
+
+
 class Table:
-    path: Path
-    names: list[str]
-    rows: list[list[str]]
-    line_numbers: list[int]
-    # What the reader assumed or repaired, for the user to see.
-    notes: list[str] = field(default_factory=list)
+    # Where each row stands in the file.
+    _starts: NDArray[np.int32]
+    _ends: NDArray[np.int32]
 
-    def column(self, index: int) -> list[str]:
-        return [row[index] for row in self.rows]
+    def __init__(self, path: Path, data: bytes) -> None:
+        self.path = path
+        # What the reader assumed or repaired, for the user to see.
+        self.notes: list[str] = []
+        start = data[:_START_BYTES]
+        if len(data) > _START_BYTES:
+            start = start.rpartition(b"\n")[0]
+        text = as_text(path, start.replace(b"\r", b""))
+        layout = find_layout(path, text)
+        lines = text.split("\n")
+        self.preamble = "\n".join(lines[: layout.first_line])
+        self.separator = layout.separator
+        self.names = [name or f"column {index + 1}" for index, name in enumerate(layout.header)]
+        self.first_rows = layout.first_rows
+        if data.count(b"\n") > MOST_ROWS:
+            raise self.error(f"it has over {MOST_ROWS:,} rows. Use a shorter or coarser record.")
+        self._data = np.frombuffer(data, np.uint8)
+        self._find_rows(layout.first_line, {lines[line].strip() for line in layout.header_lines})
+        self._refuse_split_cells(layout.header)
+
+    def __len__(self) -> int:
+        return len(self._starts)
 
     def words(self, index: int) -> list[str]:
         return re.findall(r"[^\W_]+", self.names[index].lower())
@@ -55,106 +86,105 @@ class Table:
             raise self.error(f"cannot tell which column to read among {names}. {cure}")
         return candidates[0]
 
-    def keep_rows(self, count: int) -> None:
-        del self.rows[count:], self.line_numbers[count:]
+    def chunks(self, index: int) -> Iterator[Cells]:
+        for rows in self._row_chunks():
+            yield self._cells(index, rows)
+
+    def mapped(self, index: int, convert: Callable[[list[str]], Any]) -> Floats:
+        """`convert` gives a number for each of a list of texts."""
+        parts = (distinct(cells) for cells in self.chunks(index))
+        return np.concatenate([np.asarray(convert(texts), float)[codes] for codes, texts in parts])
+
+    def texts(self, index: int) -> list[str]:
+        """A column's different texts, in order of appearance."""
+        return list(
+            dict.fromkeys(text for part in self.chunks(index) for text in distinct(part)[1])
+        )
+
+    def cell(self, index: int, row: int) -> str:
+        return cell_text(self._cells(index, slice(row, row + 1))[0])
+
+    def keep(self, rows: slice | NDArray[np.bool_]) -> None:
+        self._starts, self._ends = self._starts[rows], self._ends[rows]
+
+    def close(self) -> None:
+        """Let go of the file's contents."""
+        self._data = self._data[:0].copy()
+        self._starts = self._ends = self._starts[:0].copy()
 
     def note(self, text: str) -> None:
-        self.notes.append(f"{self.path.name}: {text}")
+        self.notes.append(text)
 
     def error(self, text: str, row: int | None = None) -> InputError:
-        place = "" if row is None else f", line {self.line_numbers[row]}"
+        place = ""
+        if row is not None:
+            place = f", line {np.count_nonzero(self._data[: self._starts[row]] == 10) + 1}"
         return InputError(f"{self.path}{place}: {text}")
 
+    def _find_rows(self, first_line: int, headers: set[str]) -> None:
+        data = self._data
+        feeds = [
+            np.flatnonzero(data[offset : offset + _CHUNK_BYTES] == 10).astype(np.int32) + offset
+            for offset in range(0, len(data), _CHUNK_BYTES)
+        ]
+        ends = np.concatenate([*feeds, np.array([len(data)], np.int32)])
+        self._starts, self._ends = np.append(np.int32(0), ends[:-1] + 1), ends
+        self.keep(slice(first_line, None))
+        self.keep(self._ends > self._starts)
+        useful = []
+        for rows in self._row_chunks():
+            starts = self._starts[rows]
+            has_word = _IS_WORD[data[starts[0] : self._ends[rows][-1]]]
+            useful.append(np.logical_or.reduceat(has_word, starts - starts[0]))
+        kept = np.concatenate(useful) & (data[self._starts] != ord("#"))
+        for header in headers:
+            size = len(header.encode())
+            near = np.flatnonzero(np.abs(self._ends - self._starts - size) <= 4)
+            alike = near[np.isin(data[self._starts[near]], (header.encode()[0], 0xEF))]
+            for row in alike.tolist():
+                line = decode(data[self._starts[row] : self._ends[row]].tobytes())
+                kept[row] &= line.strip(" \t\r\ufeff") != header
+        self.keep(kept)
 
-def read_rows(path: Path) -> tuple[list[list[str]], list[int]]:
-    """The trimmed cells of each line that is neither empty nor a comment, and the line numbers."""
-    text = read_text(path)
-    reader = csv.reader(io.StringIO(text), delimiter=_separator(text), skipinitialspace=True)
-    rows, line_numbers = [], []
-    try:
-        for cells in reader:
-            row = [cell.strip() for cell in cells]
-            if any(row) and not row[0].startswith(("#", "sep=")):
-                rows.append(row)
-                line_numbers.append(reader.line_num)
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, line {reader.line_num}: {error}. Look for a stray quote."
-        ) from None
-    return rows, line_numbers
+    def _row_chunks(self) -> Iterator[slice]:
+        first = 0
+        while first < len(self):
+            by_size = int(np.searchsorted(self._starts, self._starts[first] + _CHUNK_BYTES))
+            last = min(first + _CHUNK_ROWS, by_size)
+            yield slice(first, last)
+            first = last
 
+    def _cells(self, index: int, rows: slice) -> Cells:
+        offset = self._starts[rows][0]
+        starts, ends = self._starts[rows] - offset, self._ends[rows] - offset
+        text = self._data[offset : offset + ends[-1]]
+        marks = np.flatnonzero(text == ord(self.separator))
+        quotes = np.flatnonzero(text == ord('"'))
+        if quotes.size:
+            line_starts = starts[np.searchsorted(starts, marks, side="right") - 1]
+            opened = np.searchsorted(quotes, marks) - np.searchsorted(quotes, line_starts)
+            marks = marks[opened % 2 == 0]
+        marks = np.append(marks, len(text))
+        mark = np.minimum(np.searchsorted(marks, starts) + index, len(marks))
+        last = np.minimum(ends, marks[np.minimum(mark, len(marks) - 1)])
+        first = marks[mark - 1] + 1 if index else starts
+        lengths = np.clip(last - first, 0, _LONGEST_CELL)
+        places = np.arange(max(1, lengths.max()))
+        letters = text.take(first[:, None] + places, mode="clip") * (places < lengths[:, None])
+        cells: Cells = letters.view(f"S{len(places)}").ravel()
+        return cells
 
-def read_table(path: Path) -> Table:
-    rows, line_numbers = read_rows(path)
-    first = next(
-        (
-            start
-            for start in range(min(len(rows), _SNIFFED_LINES))
-            if all(_is_data(row) for row in rows[start : start + _ROWS_TO_BE_SURE - 1])
-            and (start == 0 or not _is_data(rows[start - 1]))
-            and (start + 1 < len(rows) or start <= 1)
-        ),
-        None,
-    )
-    if first is None:
-        raise InputError(
-            f"{path} has no rows of times and values. Expected a header such as time,load_w"
-            " and rows such as 2025-01-31 18:00,350."
+    def _refuse_split_cells(self, header: list[str]) -> None:
+        """An unquoted decimal comma in a comma-separated file would silently lose its decimals."""
+        if self.separator != ",":
+            return
+        named = max((index + 1 for index, name in enumerate(header) if name), default=len(header))
+        split = self.mapped(
+            named, lambda texts: [text[:1].isdigit() and not TIME.search(text) for text in texts]
         )
-    width = max(len(row) for row in rows[max(0, first - 1) : first + 1])
-    header = _header(rows[:first], width)
-    kept = [index for index in range(first, len(rows)) if rows[index] not in rows[:first][-2:]]
-    table = Table(
-        path,
-        [name or f"column {index + 1}" for index, name in enumerate(header)],
-        [rows[index] + [""] * (width - len(rows[index])) for index in kept],
-        [line_numbers[index] for index in kept],
-    )
-    _refuse_split_cells(table, header)
-    return table
-
-
-def _separator(text: str) -> str:
-    lines = [line for line in text[:100_000].split("\n")[:_SNIFFED_LINES] if line.strip()]
-    lines = [re.sub(r'"[^"]*"', "", line) for line in lines]
-
-    def regular_lines(separator: str) -> int:
-        counts = Counter(line.count(separator) for line in lines if separator in line)
-        return max(counts.values(), default=0)
-
-    # A comma may be a decimal mark, so the others win a tie.
-    return max(_SEPARATORS, key=regular_lines)
-
-
-def _is_data(row: list[str]) -> bool:
-    cells = [cell for cell in row if cell]
-    if len(row) < 2:
-        return False
-    if all(_NUMBER.fullmatch(cell) for cell in cells):
-        return True
-    # "Exported:,2025-01-31" is a title; an entity's name before its time and value is not.
-    timed = [index for index, cell in enumerate(cells) if len(cell) < 40 and _TIME.search(cell)]
-    return bool(timed) and (cells[0][0].isdigit() or len(cells) > 2 or timed[0] == 0)
-
-
-def _header(above: list[list[str]], width: int) -> list[str]:
-    padded = [row + [""] * (width - len(row)) for row in above[-2:]]
-    if not padded or not any(padded[-1][1:]):
-        return [""] * width
-    is_units = all(_UNIT_LABEL.fullmatch(cell) for cell in padded[-1][1:])
-    has_time = re.search("time|date|hour|month|start", " ".join(padded[-1]).lower())
-    if len(padded) == 2 and is_units and not has_time and any(padded[0][1:]):
-        return [f"{name} {unit}".strip() for name, unit in zip(*padded, strict=False)]
-    return padded[-1]
-
-
-def _refuse_split_cells(table: Table, header: list[str]) -> None:
-    """An unquoted decimal comma in a comma-separated file would silently lose its decimals."""
-    named = max((index + 1 for index, name in enumerate(header) if name), default=len(header))
-    for index, row in enumerate(table.rows):
-        if len(row) > named and any(row[named:]) and not any(map(_TIME.search, row[named:])):
-            raise table.error(
+        if split.any():
+            raise self.error(
                 "the row has more cells than the header. If numbers have decimal commas, save"
                 " the file with semicolons between its cells.",
-                index,
+                int(split.argmax()),
             )

@@ -1,184 +1,213 @@
-"""Finds a table's time column or columns, and reads them as local seconds since 1970."""
+"""Finds a table's time column or columns, and reads them as the site's seconds since 1970."""
 
 import re
-import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
 from ..profiles.series import DAY_S, Floats
+from ..scenario.schema import FilesSection
+from . import zones
 from .numbers import read_numbers
+from .stamps import is_clock, is_date, read_stamps, written_seconds
 from .table import Table
+from .zones import Clock
 
 EPOCH = datetime(1970, 1, 1)
-_TYPICAL_YEAR = 2025
+TYPICAL_YEAR = 2025
+TYPICAL_START_S = (datetime(TYPICAL_YEAR, 1, 1) - EPOCH).total_seconds()
 _LEAP_YEAR = 2024
-_MOST_FOOTER_ROWS = 20
+_MOST_FOOTER_ROWS = 40
 _SPREADSHEET_DAY_OF_EPOCH = 25569
-_DATE = re.compile(
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?!\d*[.,]\d)"
-    r"|[A-Za-z]{3}\.? \d.*\d{4}|[A-Za-z]{3} \d{4}|\d-[A-Za-z]{3}-\d"
-)
-_CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?(\s*[AaPp][Mm])?")
-_SHORT_DATE = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)\b,?(.*)")
-_OFFSET = re.compile(r"(?<=:\d\d)(?:\.\d+)?\s*(Z|UTC|[-+]\d\d(?::?\d\d)?)$")
-_ELAPSED_S = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minute": 60, "minutes": 60}
+_ELAPSED_S = {"ms": 0.001, "s": 1, "sec": 1, "seconds": 1, "min": 60, "minute": 60, "minutes": 60}
 _ELAPSED_S |= {"h": 3600, "hour": 3600, "hours": 3600}
+_CALENDAR = {
+    "year": "^(year|yr)$",
+    "month": "^(month|mo)$",
+    "day": "^(day|dy)$",
+    "hour": "^(hour|hr)$",
+    "minute": "^minute$",
+}
+ENDING = r"\b(end|ending|to|until|stop|finish|finsh)\b"
+_LONGITUDE = re.compile(r"(?im)^\W*long[a-z]*\s*(\([^)]*\))?[^\d+-]*([-+]?\d+)|Longitude\s+(-?\d+)")
 
 
 @dataclass(frozen=True)
 class Times:
     seconds: Floats
     columns: list[int]
+    clock: Clock
     # False for a typical year or for elapsed time, which belong to no year in particular.
     dated: bool = True
+    # The times are those at which each row's interval ends.
+    ending: bool = False
 
 
 def as_datetime(seconds: float) -> datetime:
-    return EPOCH + timedelta(seconds=seconds)
+    return EPOCH + timedelta(seconds=round(float(seconds), 3))
 
 
-def read_times(table: Table, date_order: str | None = None) -> Times:
+def time_columns(table: Table) -> tuple[list[int], list[int]]:
+    """Those that hold dates, with a clock time or without, and those with clock times alone."""
+    rows = table.first_rows[:3]
+
+    def holding(test: Callable[[str], bool]) -> list[int]:
+        return [i for i in range(len(table.names)) if any(test(row[i]) for row in rows)]
+
+    dates = holding(is_date)
+    # Eight digits are a date only under a fitting name; otherwise they may be a meter's reading.
+    named = table.matching("date|time|day|start|end")
+    return [i for i in dates if i in named or not rows[0][i].isdigit()], holding(is_clock)
+
+
+def read_times(table: Table, files: FilesSection) -> Times:
     """Drops any footer from the table, as rows after the last with a time."""
-    first_row = table.rows[0]
-    dates = [index for index, cell in enumerate(first_row) if _DATE.search(cell)]
-    clocks = [index for index, cell in enumerate(first_row) if _CLOCK.fullmatch(cell)]
+    dates, clocks = time_columns(table)
+    ends = table.matching(ENDING)
     if dates:
-        apart = clocks[:1] if ":" not in first_row[dates[0]] else []
-        return Times(read_timestamps(table, dates[:1] + apart, date_order), dates[:1] + apart)
+        local = [index for index in table.matching("local") if index in dates]
+        index = (local or [index for index in dates if index not in ends] or dates)[0]
+        clock = sorted(clocks, key=lambda column: column in ends)[:1]
+        columns = [index, *(clock if ":" not in table.first_rows[0][index] else [])]
+        seconds, own = read_moments(table, columns, files)
+        return Times(seconds, dates + clocks, own, ending=columns[-1] in ends)
+    if table.matching(_CALENDAR["month"]) and table.matching(_CALENDAR["day"]):
+        return _from_calendar_columns(table, clocks, files)
     if clocks:
-        return _from_clock_alone(table, clocks[0])
-    if table.matching("^month$") and table.matching("^day$"):
-        return _from_calendar_columns(table)
-    return _from_numbers(table)
+        return _from_clock_alone(table, clocks)
+    return _from_numbers(table, files)
 
 
-def read_timestamps(table: Table, columns: list[int], date_order: str | None) -> Floats:
-    _drop_footer(table, columns[0])
-    written = [" ".join(row[index] for index in columns) for row in table.rows]
-    texts = _year_first(table, written, date_order)
-    ends_of_day = np.array([" 24:00" in text or "T24:00" in text for text in texts])
-    if ends_of_day.any():
-        texts = [re.sub("([ T])24:00", r"\g<1>00:00", text) for text in texts]
-    stamps = pd.to_datetime(pd.Series(texts), format="ISO8601", errors="coerce", utc=True)
-    seconds = _seconds(stamps)
-    others = np.flatnonzero(np.isnan(seconds))
-    if others.size:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            rest = pd.Series([texts[row] if _DATE.search(texts[row]) else "" for row in others])
-            seconds[others] = _seconds(
-                pd.to_datetime(rest, format="mixed", errors="coerce", utc=True)
-            )
-    _refuse_unread(table, seconds, written)
-    seconds[ends_of_day] += DAY_S
-    return seconds + _first_offset_s(table, texts[0])
+def read_moments(table: Table, columns: list[int], files: FilesSection) -> tuple[Floats, Clock]:
+    """From a column of timestamps, or one of dates and one of clock times."""
+    drop_footer(table, columns[0])
+    stamps = read_stamps(table, columns[0])
+    for index in columns[1:]:
+        clock = read_stamps(table, index)
+        stamps.clock_s = written_seconds(table, index, clock, "day-first")
+        stamps.offset_s = clock.offset_s
+    seconds, offset_s = (
+        written_seconds(table, columns[0], stamps, files.date_order),
+        stamps.offset_s,
+    )
+    del stamps
+    given = ~np.isnan(offset_s)
+    if given.all():
+        return zones.from_offsets(seconds, offset_s, files.zone)
+    if given.any():
+        row = int((given != given[0]).argmax())
+        raise table.error("some times have a UTC offset and some none. Write them alike.", row)
+    named_utc = set(columns) & set(table.matching(r"\b(utc|gmt)\b"))
+    if named_utc or "PVGIS" in table.preamble or is_rye_microgrid(table):
+        named = re.search(r"(?i)(?:utc|gmt)\s*([-+]\d\d?):?(\d\d)?", " ".join(table.names))
+        if named:
+            ahead_s = 3600 * int(named[1]) + 60 * int(named[1][0] + (named[2] or "0"))
+            return zones.from_utc(seconds - ahead_s, Clock(ahead_s), files.zone)
+        return zones.from_utc(seconds, _solar_clock(table) or zones.UTC, files.zone)
+    return zones.from_wall_clock(seconds, files.zone, table.notes)
 
 
-def _seconds(stamps: "pd.Series") -> Floats:
-    return np.array((stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), dtype=float)
+def is_rye_microgrid(table: Table) -> bool:
+    """TronderEnergi's data set, which says neither that it is in UTC nor that it is in kW."""
+    return bool(table.matching("^wind production$") and table.matching("^spot market price$"))
 
 
-def _refuse_unread(table: Table, seconds: Floats, written: list[str]) -> None:
-    unread = np.flatnonzero(~((seconds > -3e9) & (seconds < 7e9)))
-    if unread.size:
-        row = int(unread[0])
-        raise table.error(f"{written[row]!r} is not a time. Write it like 2025-01-31 18:00.", row)
-
-
-def _drop_footer(table: Table, index: int) -> None:
-    count = len(table.rows)
-    while count > max(1, len(table.rows) - _MOST_FOOTER_ROWS):
-        cell = table.rows[count - 1][index]
-        if cell[:1].isdigit() or re.match(r"[A-Za-z]{3,9}\.?,? \d.*\d:\d\d", cell):
+def drop_footer(table: Table, index: int) -> None:
+    count = len(table)
+    while count > max(1, len(table) - _MOST_FOOTER_ROWS):
+        cell = table.cell(index, count - 1)
+        if is_date(cell) or re.fullmatch(r"\d[\d\s:.,/TZ+-]*([AaPp][Mm])?", cell):
             break
         count -= 1
-    table.keep_rows(count)
+    table.keep(slice(count))
 
 
-def _first_offset_s(table: Table, text: str) -> float:
-    """Times with an offset are all kept in the first row's, so that clock changes leave no gap."""
-    match = _OFFSET.search(text)
+def _solar_clock(table: Table) -> Clock | None:
+    """From the longitude that a solar download states."""
+    match = _LONGITUDE.search(table.preamble)
     if not match:
-        return 0.0
-    offset_s = float(pd.Timestamp(text).utcoffset().total_seconds())
-    if not offset_s:
-        table.note("times are in UTC, and are taken as the site's local time")
-    return offset_s
+        return None
+    westward = (match[1] or "").lower().endswith(" w)")
+    longitude_deg = int(match[2] or match[3]) * (-1 if westward else 1)
+    return Clock(zones.solar_offset_s(longitude_deg), by_longitude=True)
 
 
-def _year_first(table: Table, texts: list[str], date_order: str | None) -> list[str]:
-    matches = [_SHORT_DATE.fullmatch(text) for text in texts]
-    parts = [match for match in matches if match]
-    if not parts:
-        return texts
-    if date_order is None:
-        if any(int(match[1]) > 12 for match in parts):
-            date_order = "day-first"
-        elif any(int(match[2]) > 12 for match in parts):
-            date_order = "month-first"
-        elif any(int(match[1]) != int(match[2]) for match in parts):
-            row = next(i for i, match in enumerate(matches) if match and match[1] != match[2])
-            raise table.error(
-                f"{texts[row]!r} could be day-first or month-first. Say which with"
-                " --date-order day-first or --date-order month-first.",
-                row,
-            )
-    day, month = (1, 2) if date_order == "day-first" else (2, 1)
-    return [
-        f"{('20' + match[3])[-4:]}-{match[month]:0>2}-{match[day]:0>2}{match[4]}" if match else text
-        for text, match in zip(texts, matches, strict=True)
-    ]
-
-
-def _from_calendar_columns(table: Table) -> Times:
-    found = {
-        name: table.matching(f"^{name}$") for name in ("year", "month", "day", "hour", "minute")
+def _from_calendar_columns(table: Table, clocks: list[int], files: FilesSection) -> Times:
+    """Downloads of this shape keep standard time all year."""
+    columns = {
+        name: found[0] for name, pattern in _CALENDAR.items() if (found := table.matching(pattern))
     }
-    columns = {name: indexes[0] for name, indexes in found.items() if indexes}
-    _drop_footer(table, columns["month"])
-    parts = {name: read_numbers(table, index) for name, index in columns.items()}
+    drop_footer(table, columns["month"])
+    parts = {
+        name: read_numbers(table, index) for name, index in columns.items() if index not in clocks
+    }
     has_leap_day = ((parts["month"] == 2) & (parts["day"] == 29)).any()
-    year = parts.get("year", _LEAP_YEAR if has_leap_day else _TYPICAL_YEAR)
+    # A typical year takes each month from another year.
+    dated = "year" in parts and not (
+        np.ptp(parts["year"]) > 1 and len(np.unique(12 * parts["year"] + parts["month"])) <= 12
+    )
+    year = parts["year"] if dated else _LEAP_YEAR if has_leap_day else TYPICAL_YEAR
     calendar = pd.DataFrame({"year": year, "month": parts["month"], "day": parts["day"]})
-    seconds = _seconds(pd.to_datetime(calendar, errors="coerce", utc=True))
+    days = pd.to_datetime(calendar, errors="coerce") - pd.Timestamp(0)
     hours = parts.get("hour", np.zeros(1))
     # Hours numbered 1 to 24 name the end of each hour.
-    seconds += 3600 * (hours - (np.nanmax(hours) == 24)) + 60 * parts.get("minute", 0)
-    _refuse_unread(table, seconds, [",".join(row[:5]) for row in table.rows])
-    return Times(seconds, list(columns.values()), dated="year" in columns)
-
-
-def _from_clock_alone(table: Table, index: int) -> Times:
-    _drop_footer(table, index)
-    texts = [f"{_TYPICAL_YEAR}-01-01 {cell}" for cell in table.column(index)]
-    seconds = _seconds(pd.to_datetime(pd.Series(texts), format="mixed", errors="coerce", utc=True))
-    _refuse_unread(table, seconds, table.column(index))
-    midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY_S / 2)
-    return Times(seconds + midnights * DAY_S, [index], dated=False)
-
-
-def _from_numbers(table: Table) -> Times:
-    named = table.matching(r"time|date|epoch|unix|elapsed|^(t|hours?|minutes?|seconds)\b")
-    index = named[0] if named else 0
-    _drop_footer(table, index)
-    values = read_numbers(table, index)
-    units = [_ELAPSED_S[word] for word in table.words(index) if word in _ELAPSED_S]
-    dated = True
-    if np.nanmin(values) > 3e8:
-        table.note("times are Unix times, so UTC is taken as the site's local time")
-        values = values / 1000 if np.nanmin(values) > 1e11 else values
-    elif units:
-        start_s = (datetime(_TYPICAL_YEAR, 1, 1) - EPOCH).total_seconds()
-        values, dated = start_s + values * units[0], False
-    elif named and _SPREADSHEET_DAY_OF_EPOCH < np.nanmin(values) <= np.nanmax(values) < 80000:
-        values = np.round((values - _SPREADSHEET_DAY_OF_EPOCH) * DAY_S)
+    seconds = np.array(days.dt.total_seconds(), dtype=float) + 60 * parts.get("minute", 0)
+    seconds += 3600 * (hours - (np.nanmax(hours) == 24))
+    for index in clocks[:1]:
+        seconds += written_seconds(table, index, read_stamps(table, index), "day-first")
+    _refuse_unread(table, seconds, columns["day"])
+    clock = _solar_clock(table) or Clock()
+    if re.search(r"\bin UTC\b", table.preamble):
+        seconds, clock = zones.from_utc(seconds, clock, files.zone)
+    elif files.zone:
+        clock = Clock(files.zone.standard_offset_s(seconds[0]))
     else:
+        clock = replace(clock, settled=True)
+    return Times(seconds, [*columns.values(), *clocks], clock, dated)
+
+
+def _from_clock_alone(table: Table, clocks: list[int]) -> Times:
+    drop_footer(table, clocks[0])
+    seconds = written_seconds(table, clocks[0], read_stamps(table, clocks[0]), "day-first")
+    steps_s = np.diff(seconds, prepend=seconds[0])
+    if np.median(steps_s) >= 0:
+        seconds += DAY_S * np.cumsum(steps_s < -DAY_S / 2)
+    return Times(seconds + TYPICAL_START_S, clocks, Clock(), dated=False)
+
+
+def _from_numbers(table: Table, files: FilesSection) -> Times:
+    named = table.matching(r"time|date|epoch|unix|elapsed|^(t|ts|hours?|minutes?|seconds)\b")
+    index = named[0] if named else 0
+    drop_footer(table, index)
+    values = read_numbers(table, index, files.decimal_mark)
+    _refuse_unread(table, np.nan_to_num(0 * values, nan=np.inf), index)
+    units = [_ELAPSED_S[word] for word in table.words(index) if word in _ELAPSED_S]
+    least = values.min()
+    if least > 3e8:
+        # Seconds, or thousandths, millionths or billionths of them.
+        values /= 1000 ** int(np.log10(least / 1e8) // 3)
+        _refuse_unread(table, values, index)
+        seconds, clock = zones.from_utc(values, zones.UTC, files.zone)
+        return Times(seconds, [index], clock)
+    if named and _SPREADSHEET_DAY_OF_EPOCH < least <= values.max() < 80000 and not units:
+        values = np.round((values - _SPREADSHEET_DAY_OF_EPOCH) * DAY_S)
+        seconds, clock = zones.from_wall_clock(values, files.zone, table.notes)
+        return Times(seconds, [index], clock)
+    if not units:
         raise table.error(
             "there is no column of times. Give dates like 2025-01-31 18:00, or elapsed time in a"
             " column named seconds, minutes or hours."
         )
-    _refuse_unread(table, values, table.column(index))
-    return Times(values, [index], dated)
+    seconds = TYPICAL_START_S + values * units[0]
+    _refuse_unread(table, seconds, index)
+    return Times(seconds, [index], Clock(), dated=False)
+
+
+def _refuse_unread(table: Table, seconds: Floats, index: int) -> None:
+    unread = ~((seconds > -3e9) & (seconds < 7e9))
+    if unread.any():
+        row = int(unread.argmax())
+        raise table.error(f"{table.cell(index, row)!r} is not part of a time. Correct it.", row)

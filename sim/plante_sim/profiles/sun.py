@@ -13,7 +13,7 @@ from .synthetic import DAYS
 _STEP_S = 900
 _LEAST_TILT_DEG = 10
 # PVWatts' default system losses.
-_SYSTEM_EFFICIENCY = 0.86
+SYSTEM_EFFICIENCY = 0.86
 _CLOUDY_SPELL_MEMORY = 0.55
 _PASSING_CLOUD_MEMORY = 0.6
 
@@ -41,11 +41,15 @@ def sun_cosine(latitude_deg: float, day: Floats, hour: Floats) -> Floats:
     return cosine
 
 
+def usual_tilt_deg(latitude_deg: float) -> float:
+    return max(_LEAST_TILT_DEG, 0.75 * abs(latitude_deg))
+
+
 def _clear_sky(latitude_deg: float) -> Floats:
     """A year of sun on a panel tilted to the equator, as a share of 1000 W/m2. A row a day."""
     day = np.arange(365.0)[:, None]
     hour = (np.arange(DAY_S // _STEP_S) + 0.5) * _STEP_S / 3600
-    tilt_deg = np.copysign(max(_LEAST_TILT_DEG, 0.75 * abs(latitude_deg)), latitude_deg)
+    tilt_deg = np.copysign(usual_tilt_deg(latitude_deg), latitude_deg)
     overhead = sun_cosine(latitude_deg, day, hour)
     facing = np.maximum(0, sun_cosine(latitude_deg - tilt_deg, day, hour))
     # Meinel's beam against air mass, and a tenth of it as diffuse light.
@@ -74,4 +78,4 @@ def synthetic_pv(
     passing = _lingering(random.standard_normal((DAY_S // _STEP_S, DAYS)), _PASSING_CLOUD_MEMORY)
     clearness = np.clip(daily + daily * (1 - daily) * passing, 0.05, 1.05).T
     clear_sky = np.tile(_clear_sky(latitude_deg), (DAYS // 365, 1))
-    return Series.regular(_STEP_S, (peak_w * _SYSTEM_EFFICIENCY * clear_sky * clearness).ravel())
+    return Series.regular(_STEP_S, (peak_w * SYSTEM_EFFICIENCY * clear_sky * clearness).ravel())

@@ -1,4 +1,4 @@
-"""Gathers a scenario's load, sun and mains, and lines them up in time."""
+"""Gathers a scenario's load, sun, mains and temperature, and lines them up in time."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from ..scenario.schema import GridSection, LoadSection, PvSection, Scenario
-from .daily import daily_series
+from .daily import daily_series, on_standard_time
 from .recorded import Record
 from .series import DAY_S, Series
 from .sun import synthetic_pv
@@ -22,8 +22,13 @@ class Surroundings:
     load_w: Series
     sun_w: Series
     mains: Series
+    ambient_c: Series
     start: datetime
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def start_c(self) -> float:
+        return float(self.ambient_c.at(np.zeros(1))[0])
 
 
 def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: int) -> Surroundings:
@@ -44,10 +49,21 @@ def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: in
     load = lined_up("load") if "load" in records else _load(scenario.load, load_random)
     sun = lined_up("pv") if "pv" in records else _sun(scenario.pv, sun_random)
     mains = lined_up("grid") if "grid" in records else _mains(scenario.grid, grid_random)
+    if zone := scenario.files.zone:
+        start_s = (start - datetime(1970, 1, 1)).total_seconds()
+        if scenario.grid.kind == "schedule":
+            mains = on_standard_time(mains, zone, start_s)
+        if scenario.load.kind == "schedule":
+            load = on_standard_time(load, zone, start_s - into_year_s)
+    ambient = Series([0, DAY_S], [scenario.site.ambient_c])
+    if "temperature" in records:
+        air, room = lined_up("temperature"), scenario.temperature
+        ambient = Series(air.edges_s, np.maximum(room.least_c, air.values + room.rise_k))
     return Surroundings(
         (load if "load" in records else load.delayed(-into_year_s)).scaled(scenario.load.scale),
         (sun if "pv" in records else sun.delayed(-into_year_s)).scaled(scenario.pv.scale),
         mains,
+        ambient,
         start,
         [note for record in records.values() for note in record.notes],
     )

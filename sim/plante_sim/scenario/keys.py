@@ -1,15 +1,19 @@
 """Declares a scenario key once, for its default, its check and its line in the reference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import InputError, suggest
-from ..profiles.daily import minutes_of
+from ..profiles.daily import minutes_of, split_spans
+from ..profiles.time_zone import TimeZone
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Key:
-    """`form` is number, whole, choice, flag, text, path, spans or schedule."""
+    """`form` is number, whole, choice, flag, text, zone, path, spans or schedule."""
 
     form: str
     help: str
@@ -25,6 +29,7 @@ class Key:
             "choice": "one of " + ", ".join(map(str, self.allowed)),
             "flag": "true or false",
             "text": "text in quotes",
+            "zone": 'a name like "Africa/Kampala", or "+03:00"',
             "path": "a file name in quotes",
             "spans": 'a list like ["06:00-07:00", "19:00-21:30"]',
             "schedule": 'watts by time of day, like { "18:00-23:00" = 110 }',
@@ -46,6 +51,10 @@ class Key:
                 raise InputError(f"cannot be {value!r}. {suggest(value, self.allowed)}")
             case "text" | "path", str():
                 return value
+            case "zone", str():
+                return _explained(TimeZone, value).name
+            case "spans", str():
+                return tuple(_explained(split_spans, value))
             case "spans", list() | tuple() if all(isinstance(span, str) for span in value):
                 return _checked_spans(tuple(value))
             case "schedule", dict() if all(_is_within(watts, 0, 1e7) for watts in value.values()):
@@ -62,12 +71,16 @@ def _is_within(value: Any, low: float, high: float) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high
 
 
-def _checked_spans(spans: Any) -> Any:
+def _explained(read: Callable[[str], Value], text: str) -> Value:
     try:
-        for span in spans:
-            minutes_of(span)
+        return read(text)
     except InputError as error:
         raise InputError(f"is wrong: {error}") from None
+
+
+def _checked_spans(spans: Any) -> Any:
+    for span in spans:
+        _explained(minutes_of, span)
     return spans
 
 

@@ -117,7 +117,12 @@ def _checked(dotted: str, value: object, where: str, folder: Path) -> object:
 
 def _contradiction(scenario: Scenario) -> str:
     grid, load, pv = scenario.grid, scenario.load, scenario.pv
-    for name, section in (("grid", grid), ("load", load), ("pv", pv)):
+    for name, section in (
+        ("grid", grid),
+        ("load", load),
+        ("pv", pv),
+        ("temperature", scenario.temperature),
+    ):
         if section.kind == "file" and not section.file:
             return f'{name}.kind is "file", but no file is named. Set {name}.file.'
     if load.kind == "random" and load.min_w > load.max_w:

@@ -1,11 +1,12 @@
 """The scenario file's sections and keys. A default of None is explained in the key's help."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ..profiles.time_zone import TimeZone
 from .keys import key
 
 FORMAT_VERSION = 1
-POWER_UNITS = ("W", "kW", "MW", "Wh", "kWh")
+POWER_UNITS = ("W", "kW", "MW", "Wh", "kWh", "MWh")
 _FILE = ("file",)
 
 
@@ -57,6 +58,10 @@ class GridSection:
     mean_outage_hours: float = key(1.0, "number", "On average.", 0.01, 500, kinds=("random",))
     file: str | None = key(None, "path", "A record of mains availability.", kinds=_FILE)
     column: str | None = key(None, "text", "Default: found by its name.", kinds=_FILE)
+    area_schedule: str | None = key(
+        None, "path", "The area's schedule, if the file holds load-shedding stages.", kinds=_FILE)
+    stage: int | None = key(
+        None, "whole", "The stage, where the file is an area's schedule.", 1, 16, kinds=_FILE)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,9 @@ class PowerFileKeys:
     column: str | None = key(None, "text", "Default: found by its name.", kinds=_FILE)
     unit: str | None = key(None, "choice", "Default: from the column's name, or else W.",
                            *POWER_UNITS, kinds=_FILE)
+    meter: bool | None = key(
+        None, "flag", "Energy is a running total, not by the interval. Default: if it only rises.",
+        kinds=_FILE)
     scale: float = key(1.0, "number", "Multiplies the power.", 0, 1e6)
 
 
@@ -84,10 +92,25 @@ class LoadSection(PowerFileKeys):
 @dataclass(frozen=True)
 class PvSection(PowerFileKeys):
     kind: str = key("none", "choice", "Where the sun comes from.", "none", "synthetic", "file")
-    peak_w: float = key(300.0, "number", "Rated power.", 1, 1e7, kinds=("synthetic",))
+    peak_w: float = key(300.0, "number", "Rated power. A file of watts has its own.",
+                        1, 1e7, kinds=("synthetic", "file"))
+    tilt_deg: float | None = key(
+        None, "number", "For a weather file. Default: 0.75 of the latitude, and at least 10.",
+        0, 90, kinds=_FILE)
+    azimuth_deg: float | None = key(
+        None, "number", "The same; 180 is south. Default: to the equator.", 0, 360, kinds=_FILE)
     latitude_deg: float = key(0.0, "number", "North is positive.", -66, 66, kinds=("synthetic",))
     climate: str = key("tropical", "choice", "Dull winters, or a wet season.",
                        "temperate", "tropical", kinds=("synthetic",))
+
+
+@dataclass(frozen=True)
+class TemperatureSection:
+    kind: str = key("constant", "choice", "`site.ambient_c`, or a record.", "constant", "file")
+    file: str | None = key(None, "path", "A record of air temperature, or of weather.", kinds=_FILE)
+    column: str | None = key(None, "text", "Default: found by its name.", kinds=_FILE)
+    rise_k: float = key(0.0, "number", "How much warmer the room is.", -30, 30, kinds=_FILE)
+    least_c: float = key(-70.0, "number", "The room is heated to this.", -70, 40, kinds=_FILE)
 
 
 @dataclass(frozen=True)
@@ -108,6 +131,7 @@ class SensorsSection:
 
 @dataclass(frozen=True)
 class CostsSection:
+    currency: str = key("$", "text", "A sign or code, for the report.")
     energy_per_kwh: float = key(0.1215, "number", "Price of mains energy.", 0, 1e6)
     unserved_per_kwh: float = key(1.0, "number", "Price put on going without.", 0, 1e6)
 
@@ -118,6 +142,15 @@ class FilesSection:
         None, "choice", "Settles dates such as 01/02/2024.", "day-first", "month-first")
     decimal_mark: str | None = key(
         None, "choice", "Settles numbers such as 1,234.", "point", "comma")
+    timezone: str | None = key(None, "zone", "The site's, for files in UTC or with clock changes.")
+    sheet: str | None = key(None, "text", "Of a workbook. Default: the longest.")
+
+    @property
+    def zone(self) -> TimeZone | None:
+        return TimeZone(self.timezone) if self.timezone else None
+
+    def with_date_order(self, date_order: str) -> "FilesSection":
+        return replace(self, date_order=date_order)
 # fmt: on
 
 
@@ -130,6 +163,7 @@ class Scenario:
     grid: GridSection = field(default_factory=GridSection)
     load: LoadSection = field(default_factory=LoadSection)
     pv: PvSection = field(default_factory=PvSection)
+    temperature: TemperatureSection = field(default_factory=TemperatureSection)
     sensors: SensorsSection = field(default_factory=SensorsSection)
     costs: CostsSection = field(default_factory=CostsSection)
     files: FilesSection = field(default_factory=FilesSection)
@@ -150,6 +184,7 @@ SECTIONS: dict[str, type] = {
     "grid": GridSection,
     "load": LoadSection,
     "pv": PvSection,
+    "temperature": TemperatureSection,
     "sensors": SensorsSection,
     "costs": CostsSection,
     "files": FilesSection,

@@ -19,7 +19,9 @@ _CURRENT_STEP_SHARE = 2.5e-6 / 0.075
 _TEMPERATURE_STEP_K = 0.0625
 
 
-def assemble_plant(scenario: Scenario, random: np.random.Generator, step_s: float) -> Plant:
+def assemble_plant(
+    scenario: Scenario, random: np.random.Generator, step_s: float, start_c: float
+) -> Plant:
     def given_or_drawn(given: float | None, centre: float, spread: float) -> float:
         # Always draw, so that fixing one error leaves the others as they were.
         drawn = random.uniform(centre - spread, centre + spread)
@@ -43,7 +45,7 @@ def assemble_plant(scenario: Scenario, random: np.random.Generator, step_s: floa
     )
     capacity_mah = battery.capacity_ah * 1000
     return Plant(
-        cell=new_cell(parameters, battery.initial_soc, site.ambient_c),
+        cell=new_cell(parameters, battery.initial_soc, start_c),
         hardware=Hardware(
             cells=battery.cells,
             capacity_ah=parameters.capacity_ah,
@@ -72,6 +74,5 @@ def assemble_plant(scenario: Scenario, random: np.random.Generator, step_s: floa
             noise=sensors.noise * 0.1,
             resolution=_TEMPERATURE_STEP_K,
         ),
-        ambient_c=site.ambient_c,
         step_hours=step_s / 3600,
     )

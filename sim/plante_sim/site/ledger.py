@@ -18,6 +18,8 @@ class Ledger:
     charged: float = 0.0
     discharged: float = 0.0
     conversion_loss: float = 0.0
+    # Hours, each counted by the share of its demand that was not met.
+    dark_hours: float = 0.0
 
 
 @compiled
@@ -36,6 +38,8 @@ def enter_flows(
     unserved_w = max(0.0, load_w - served_w)
     ledger.demand += load_w * hours
     ledger.served += served_w * hours
+    if load_w > 0:
+        ledger.dark_hours += unserved_w / load_w * hours
     if not mains:
         backup_w = max(0.0, load_w - sun_w * efficiency)
         ledger.backup_demand += backup_w * hours

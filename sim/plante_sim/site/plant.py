@@ -22,6 +22,7 @@ class Moment:
     load_w: float
     sun_w: float
     mains: bool
+    ambient_c: float
     voltage_draw: float
     current_draw: float
     temperature_draw: float
@@ -42,7 +43,6 @@ class Plant:
     voltmeter_mv: Sensor
     ammeter_ma: Sensor
     thermometer_c: Sensor
-    ambient_c: float
     step_hours: float
     ledger: Ledger = field(default_factory=Ledger)
 
@@ -104,7 +104,7 @@ def advance_plant(
     )
     circuit = circuit_of(cell, hours)
     flows = share_power(hardware, circuit, orders, moment.load_w, moment.sun_w, moment.mains)
-    advance_cell(cell, circuit, flows.cell_v, flows.rate, plant.ambient_c, hours)
+    advance_cell(cell, circuit, flows.cell_v, flows.rate, moment.ambient_c, hours)
     moment.unserved_w = enter_flows(
         plant.ledger, hardware, flows, moment.load_w, moment.sun_w, moment.mains, hours
     )

@@ -38,7 +38,8 @@ class Wiring:
         self._fitted = fitted
         self.surroundings = gather_surroundings(scenario, read_records(scenario), seed)
         parts_random, self._noise = np.random.default_rng([seed, 1]).spawn(2)
-        self._parts = self._adapted(assemble_plant(scenario, parts_random, 1.0))
+        parts = assemble_plant(scenario, parts_random, 1.0, self.surroundings.start_c)
+        self._parts = self._adapted(parts)
         self._packed = pack(self._parts)
         self.plant: Any = self._packed[0]
         self.seconds = 0
@@ -115,7 +116,7 @@ class SolarWiring(Wiring):
             circuit = circuit_of(self.plant.cell, 1 / 3600)
             self._bank = Bank(circuit, hardware.cells, hardware.capacity_ah)
             sun_share = moment["sun_w"] / self._peak_w
-            cell_c = parts.ambient_c + 25 * sun_share
+            cell_c = moment["ambient_c"] + 25 * sun_share
             self._panel = panel_in_sun(self._peak_w, hardware.cells, sun_share, cell_c)
             self._demand_w = float(moment["load_w"]) / hardware.inverter_efficiency
         share = hardware.essential_share * (not pin("essential_cut").high)

@@ -64,7 +64,7 @@ def test_each_form_gives_the_same_load(form, tmp_path):
             "line 7: '2025-13-12 05:00:00' is not a time",
         ),
         (PLAIN.replace(".5", ",5"), "line 2: the row has more cells than the header"),
-        (lines("time,load", lambda t, w: f"{t - timedelta(9):%d/%m/%Y %H:%M},{w}"), "--date-order"),
+        (lines("time,load", lambda t, w: f"02/03/2025 {t:%H:%M},{w}"), "--date-order"),
         (lines("time;load", lambda t, w: f"{t};{w:,.0f}"), "--decimal-mark"),
         (lines("time,east,west", lambda t, w: f"{t},{w},{w}"), "--set load.column=NAME"),
         ("\n".join(PLAIN.splitlines()[:5]), "under 12 hours"),
@@ -131,7 +131,7 @@ def test_files_shaped_like_uci_and_pvwatts(tmp_path):
 def test_each_form_gives_the_same_outages(text, tmp_path):
     (tmp_path / "outages.csv").write_text(text)
     assert (
-        "2 days, repeated as needed; 2 outages, 4.0 h"
+        "2 days from 12 Mar 2025, repeated as needed; 2 outages, 4.0 h"
         in read("grid", tmp_path / "outages.csv").notes[0]
     )
 

@@ -1,0 +1,71 @@
+from typing import Any
+
+import click
+
+from ..options import area_schedule_option, file_options, json_option
+from ..output import print_json, print_notes, print_table
+
+_TOTALS = (
+    ("Mean", "mean_w", "{:,.1f} W"),
+    ("Energy", "energy_kwh", "{:,.2f} kWh"),
+    ("Outages", "outages", "{:,}"),
+    ("Without mains", "outage_hours", "{:,.2f} h"),
+    ("Mean", "mean_c", "{:.1f} C"),
+    ("Cells", "cells", "{}"),
+    ("Charged", "charged_ah", "{:,.1f} Ah"),
+    ("Discharged", "discharged_ah", "{:,.1f} Ah"),
+)
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--kind",
+    type=click.Choice(["load", "pv", "outages", "temperature", "battery"]),
+    help="What to read from it.  [default: from its columns]",
+)
+@click.option("--column", help="The column to read, or Home Assistant's entity.")
+@click.option(
+    "--unit",
+    type=click.Choice(["W", "kW", "MW", "Wh", "kWh", "MWh"], case_sensitive=False),
+    help="That column's unit.",
+)
+@area_schedule_option
+@click.option("--stage", type=click.IntRange(1, 16), help="Hold an area's schedule at this stage.")
+@file_options
+@json_option
+def inspect(file: str, as_json: bool, **options: Any) -> None:
+    """Say what is understood of a file: columns, units, step, time zone, gaps and totals.
+
+    FILE may also be a typed daily schedule of outages, such as "06:00-07:00, 19:00-21:30".
+    """
+    from plante_sim import inspection
+    from plante_sim.scenario.schema import FilesSection
+
+    keys = ("date_order", "decimal_mark", "timezone", "sheet")
+    files = FilesSection(**{key: options.pop(key) for key in keys})
+    found = inspection.inspect(file, files, **options)
+    if as_json:
+        print_json(found)
+        return
+    print_table(("", ""), _rows(found), numeric=False)
+    print_notes(found["warnings"])
+
+
+def _rows(found: dict[str, Any]) -> list[tuple[str, str]]:
+    # A typical year's dates are made up, so it is shown without one.
+    first, last = (
+        found[end][0 if found["dated"] else 5 :].replace("T", " ") for end in ("start", "end")
+    )
+    rows = [
+        ("Read as", f"{found['kind']}, from {found['read_as']}"),
+        ("Rows", f"{found['rows']:,}"),
+        ("From", f"{first} to {last}, {found['timezone']}"),
+    ]
+    if found["step_s"]:
+        rows.append(("Usual step", f"{found['step_s']:,.6g} s"))
+        rows.append(("Gaps", f"{found['gap_hours']:,.1f} h" if found["gap_hours"] else "none"))
+    totals = [(label, found.get(key), form) for label, key, form in _TOTALS]
+    return rows + [
+        (label, form.format(value)) for label, value, form in totals if value is not None
+    ]

@@ -1,0 +1,116 @@
+"""Keeps up with a board for the page, through unpluggings and resets."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from plante.control.settings import BY_NAME, WIRING
+from plante_sim.errors import InputError
+
+from ..device.client import Client
+from ..device.configuring import apply_changes, parse_changes, read_settings
+from ..device.describing import status_rows
+from ..device.history import download_days
+from ..device.ports import BoardError
+
+_POLL_S = 1.0
+_MOST_READINGS = 1200
+_READING_KEYS = ("soc", "voltage_mv", "current_ma")
+
+
+class BoardLink:
+    """The port is held by one thread at a time."""
+
+    def __init__(self, port: str | None, patience_s: float) -> None:
+        self._port, self._patience_s = port, patience_s
+        self._lock = threading.Lock()
+        self._client: Client | None = Client(port, patience_s)
+        self._status: dict[str, Any] = {}
+        self._heard = time.monotonic()
+        self._problem = ""
+        self._readings: list[list[Any]] = []
+        self._spacing_s = 1
+        self._poll()
+
+    def follow(self, stop: threading.Event) -> None:
+        while not stop.wait(_POLL_S):
+            try:
+                self._poll()
+            except InputError as error:
+                self._problem = str(error)
+        self._drop()
+
+    def state(self) -> dict[str, Any]:
+        silent_s = time.monotonic() - self._heard
+        # An answer that is only late must not pass for a live one either.
+        late = silent_s > 2 * _POLL_S + 2 * self._patience_s
+        return {
+            "connected": not self._problem and not late,
+            "problem": self._problem or ("The board does not answer." if late else ""),
+            "silent_s": round(silent_s),
+            "status": self._status,
+            "rows": status_rows(self._status),
+            "readings": self._readings,
+        }
+
+    def history(self) -> dict[str, Any]:
+        days = self._ask(lambda client: download_days(client, None))
+        return {"days": days, "events": self._ask(lambda client: client.ask("events"))}
+
+    def settings(self) -> dict[str, Any]:
+        values = self._ask(read_settings)
+        known = (BY_NAME[name] for name in values if name in BY_NAME)
+        return {
+            "settings": [
+                {
+                    "name": setting.name,
+                    "value": values[setting.name],
+                    "choices": None if setting.unit else setting.allowed,
+                    "allowed": setting.describe_allowed(),
+                    "help": setting.help.replace("`", ""),
+                    "wiring": setting in WIRING,
+                }
+                for setting in known
+            ]
+        }
+
+    def change(self, typed: dict[str, str]) -> dict[str, Any]:
+        changes = parse_changes(f"{name}={text}" for name, text in typed.items())
+        return {"changed": self._ask(lambda client: apply_changes(client, changes, force=False))}
+
+    def _ask(self, question: Callable[[Client], Any]) -> Any:
+        with self._lock:
+            try:
+                self._client = self._client or Client(self._port, self._patience_s)
+                answer = question(self._client)
+            except BoardError as error:
+                self._problem = str(error)
+                self._close()
+                raise
+            self._heard = time.monotonic()
+            return answer
+
+    def _poll(self) -> None:
+        status = self._ask(lambda client: client.ask("status"))
+        self._status, self._problem = status, ""
+        uptime_s, readings = status["uptime_s"], self._readings
+        if readings and uptime_s < readings[-1][0]:
+            readings, self._spacing_s = [], 1
+        if not readings or uptime_s - readings[-1][0] >= self._spacing_s:
+            readings = [*readings, [uptime_s, *(status[key] for key in _READING_KEYS)]]
+        if len(readings) > _MOST_READINGS:
+            readings = [one for one in readings[::2] if one[0] > uptime_s - 86400]
+            self._spacing_s = (
+                max(1, (uptime_s - readings[0][0]) // len(readings)) if readings else 1
+            )
+        self._readings = readings
+
+    def _drop(self) -> None:
+        with self._lock:
+            self._close()
+
+    def _close(self) -> None:
+        if self._client:
+            self._client.__exit__()
+            self._client = None

@@ -1,0 +1,1 @@
+"""The HTML reports: what happened to a battery, and why."""

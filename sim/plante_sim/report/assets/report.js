@@ -1,0 +1,180 @@
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const DAY_MS = 86400000;
+const STAGES = {
+  off: "#d9dee3", bulk: "#0072b2", absorption: "#56b4e9", hold: "#e69f00", float: "#0b7a5b",
+  storage: "#8fcbb5", equalise: "#cc79a7", fault: "#b3261e",
+  resting: "#d9dee3", charging: "#0072b2", discharging: "#e69f00", full: "#0b7a5b",
+};
+const CAUSES = {
+  corrosion: ["Corrosion", "#566573"],
+  cycling: ["Plain cycling", "#0b7a5b"],
+  acid_layering: ["Acid layering", "#56b4e9"],
+  time_since_full: ["Time since full", "#f0c419"],
+  depth: ["Depth since full", "#e68a00"],
+  bad_recharges: ["Bad recharges", "#b3261e"],
+};
+const OUTAGE = "rgba(86, 101, 115, 0.18)";
+const DARK = "rgba(179, 38, 30, 0.35)";
+
+function drawCapacity() {
+  const lines = DATA.capacity;
+  const longest = Math.max(...lines.map((line) => line.days.at(-1)));
+  const [unit, perUnit] = longest > 730 ? ["Years", 365] : ["Days", 1];
+  const traces = lines.map((line, index) => ({
+    x: line.days.map((day) => day / perUnit),
+    y: line.percent,
+    name: line.name,
+    mode: line.days.length > 3 ? "lines" : "lines+markers",
+    line: { color: SERIES[index], width: index ? 1.5 : 3 },
+    hovertemplate: "%{y:.1f} %",
+  }));
+  const end = DATA.endOfLife;
+  const highest = Math.max(100, ...lines.flatMap((line) => line.percent));
+  const lowest = Math.min(end, ...lines.flatMap((line) => line.percent));
+  const across = { xref: "paper", x0: 0, x1: 1, y0: end, y1: end };
+  legend("capacity-legend", lines.map((line, index) => [line.name, SERIES[index]]));
+  return plot("capacity", traces.reverse(), {
+    xaxis: axis(unit, { rangemode: "tozero" }),
+    yaxis: axis("Capacity, %", { range: [lowest - 2, highest + 1] }),
+    shapes: [{ type: "line", ...across, line: { color: INK, width: 1, dash: "dot" } }],
+    annotations: [{ xref: "paper", x: 1, y: end, yshift: 8, xanchor: "right", xshift: -30, text: "end of life", showarrow: false }],
+  }, 250);
+}
+
+function bands(spans, colour, yaxis) {
+  return {
+    x: spans.flatMap(([from, to]) => [from, from, to, to, from, null]),
+    y: spans.flatMap(() => [0, 1, 1, 0, 0, null]),
+    yaxis, fill: "toself", fillcolor: colour, mode: "none", hoverinfo: "skip",
+  };
+}
+
+function stageSpans(line) {
+  const spans = {};
+  let from = 0;
+  line.decision.forEach((_, index) => {
+    const stage = (at) => line.decisions[line.decision[at]]?.stage;
+    if (stage(index + 1) === stage(from)) return;
+    const until = line.time[index + 1] ?? line.time[index];
+    if (stage(from)) (spans[stage(from)] ??= []).push([line.time[from], until]);
+    from = index + 1;
+  });
+  return spans;
+}
+
+function drawTimeline() {
+  const line = DATA.timeline;
+  const wrapped = (words) => words.replace(/(.{1,36})(\s|$)/g, "$1<br>");
+  const why = line.decisions.map((one) => `<b>${one.stage}</b><br>${one.why.map(wrapped).join("")}`);
+  const text = line.decision.map((number, index) =>
+    number === null ? "" : `${line.soc[index]} %, ${line.volts[index]} V, ${line.amps[index]} A<br>${why[number]}`);
+  const told = { x: line.time, text, hovertemplate: "%{x|%d %b %H:%M}<br>%{text}<extra></extra>" };
+  const stages = Object.entries(stageSpans(line));
+  const traces = [
+    bands(line.outages, OUTAGE, "y"),
+    bands(line.dark, DARK, "y"),
+    ...stages.map(([stage, spans]) => bands(spans, STAGES[stage], "y4")),
+    { ...told, y: line.soc, yaxis: "y2", mode: "lines", line: { color: SERIES[0], width: 1.6 } },
+    { ...told, y: line.volts, yaxis: "y3", mode: "lines", line: { color: INK, width: 1 } },
+  ];
+  legend("timeline-legend", [
+    ...stages.map(([stage]) => [stage, STAGES[stage]]),
+    ...(line.outages.length ? [["outage", OUTAGE]] : []),
+    ...(line.dark.length ? [["loads without power", DARK]] : []),
+  ]);
+  const times = line.time.filter((time) => time !== null);
+  const whole = [times[0], times.at(-1)];
+  offerZoom(whole);
+  const hidden = { range: [0, 1], visible: false, fixedrange: true };
+  return plot("timeline", traces, {
+    xaxis: axis("", { type: "date", range: whole, anchor: "y4", showgrid: false }),
+    yaxis: { ...hidden, domain: [0.08, 1] },
+    yaxis2: axis("Charge, %", { domain: [0.54, 1], range: [0, 103], fixedrange: true }),
+    yaxis3: axis("Volts", { domain: [0.08, 0.5], fixedrange: true }),
+    yaxis4: { ...hidden, domain: [0, 0.06] },
+    plot_bgcolor: "rgba(0, 0, 0, 0)",
+    dragmode: "zoom",
+    hoverdistance: 60,
+    hoverlabel: { bgcolor: "white", bordercolor: INK, font: { color: INK } },
+  }, 380, { doubleClick: "reset", showTips: false });
+}
+
+function offerZoom([first, last]) {
+  let [from, to] = [first, last];
+  const show = (start, width) => {
+    width = Math.min(last - first, Math.max(DAY_MS / 96, width));
+    from = Math.min(Math.max(first, start), last - width);
+    to = from + width;
+    Plotly.relayout("timeline", { "xaxis.range": [from, to] });
+  };
+  const moves = {
+    "Zoom in": (width) => show(from + width / 3, width / 3),
+    "Zoom out": (width) => show(from - width, width * 3),
+    Earlier: (width) => show(from - width / 2, width),
+    Later: (width) => show(from + width / 2, width),
+  };
+  for (const [name, move] of Object.entries(moves)) {
+    const button = element("button", name);
+    button.onclick = () => {
+      const xaxis = document.getElementById("timeline")._fullLayout.xaxis;
+      [from, to] = xaxis.range.map(xaxis.r2l);
+      move(to - from);
+    };
+    document.getElementById("zoom").append(button, " ");
+  }
+}
+
+function drawCalendar() {
+  const { months, lowest, highest } = DATA.calendar;
+  const days = lowest[0].map((_, index) => index + 1);
+  const panel = (z, xaxis, name, showscale) => ({
+    type: "heatmap", x: days, y: months, z, xaxis, showscale, zmin: 0, zmax: 100, xgap: 0.5, ygap: 0.5,
+    colorscale: [[0, "#7f1d1d"], [0.35, "#e8703a"], [0.6, "#f7e3a1"], [0.9, "#8fcbb5"], [1, "#0b7a5b"]],
+    colorbar: { thickness: 8, len: 150, lenmode: "pixels", y: 1, yanchor: "top", ticksuffix: " %", outlinewidth: 0 },
+    hoverongaps: false,
+    hovertemplate: `%{x} %{y}: ${name} %{z} %<extra></extra>`,
+  });
+  const top = { side: "top", showgrid: false, tickvals: [1, 10, 20] };
+  const rowHeight = Math.max(3, Math.min(24, 420 / months.length));
+  return plot("calendar", [panel(lowest, "x", "lowest", false), panel(highest, "x2", "highest", true)], {
+    xaxis: axis("Lowest", { ...top, domain: [0, 0.48] }),
+    xaxis2: axis("Highest", { ...top, domain: [0.52, 1], anchor: "y" }),
+    yaxis: axis("", { type: "category", range: [Math.max(months.length, 5) - 0.5, -0.5], showgrid: false, nticks: 14 }),
+    margin: { l: 60, r: 10, t: 44, b: 6 },
+  }, 50 + Math.max(130, rowHeight * months.length));
+}
+
+function drawWear() {
+  const total = (one) => Object.values(one.causes).reduce((sum, part) => sum + part, 0) || 1;
+  const causes = Object.entries(CAUSES).filter(([key]) => key in DATA.wear[0].causes);
+  const traces = causes.map(([key, [name, color]]) => {
+    const shares = DATA.wear.map((one) => (100 * one.causes[key]) / total(one));
+    return {
+      type: "bar", orientation: "h", name, marker: { color }, x: shares,
+      y: DATA.wear.map((one) => `${one.name} `),
+      text: shares.map((share) => (share >= 7 ? share.toFixed(0) : "")),
+      textposition: "inside", insidetextanchor: "middle", textangle: 0,
+      hovertemplate: "%{x:.1f} %",
+    };
+  });
+  legend("wear-legend", causes.map(([, entry]) => entry));
+  return plot("wear", traces, {
+    barmode: "stack",
+    xaxis: axis("Share of the wear, %", { range: [0, 100] }),
+    yaxis: axis("", { autorange: "reversed" }),
+  }, 64 + 30 * DATA.wear.length);
+}
+
+// Paper is narrower than most screens, and Plotly does not notice it by itself.
+const PRINT_WIDTH = 700;
+for (const [event, width] of [["beforeprint", PRINT_WIDTH], ["afterprint", null]]) {
+  addEventListener(event, () => {
+    for (const figure of document.querySelectorAll(".plot")) Plotly.relayout(figure, { width });
+  });
+}
+
+Promise.all([drawCapacity(), drawTimeline(), drawCalendar(), drawWear()]).then(() => {
+  document.body.dataset.drawn = "true";
+});

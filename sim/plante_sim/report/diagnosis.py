@@ -1,0 +1,184 @@
+"""Why a logged battery is wearing out, and what its owner can change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plante.control.chemistry import CHEMISTRIES
+from plante.control.wear import BAD_RECHARGES_PER_E_FOLD
+
+from ..log_replay import Course, Replay
+from ..profiles.series import DAY_S, Floats
+from .page import span_of_days
+from .stress import LOW_SOC, StressFactors
+
+LEAST_DAYS = 1.0
+_LONG_WITHOUT_FULL_DAYS = 5
+_BAD_RECHARGES_IN_A_ROW = 3
+_HOT_C = 30
+_LOW_SHARE = 0.05
+_WORN_CAPACITY = 0.8
+
+
+@dataclass(frozen=True)
+class Finding:
+    title: str
+    evidence: str
+    change: str
+    # The share of the wear that it explains, which sets the order.
+    weight: float
+
+
+def life_used(course: Course) -> dict[str, float]:
+    """The share of a new battery's life that each cause took, under the twin's names."""
+    chemistry = CHEMISTRIES[course.chemistry]
+    cycles = (-course.current_a).clip(min=0) * course.lengths_s / 3600 / course.capacity_ah
+    worn = cycles / chemistry.rated_cycles
+    sulphated = worn * (course.ah_weight - 1)
+    without_crystals = sulphated * np.exp(-course.bad_recharges / BAD_RECHARGES_PER_E_FOLD)
+    corroded = course.float_equivalent_s / (chemistry.float_life_years * 365 * DAY_S)
+    return {
+        "corrosion": corroded,
+        "cycling": float(worn.sum()),
+        "time_since_full": float(without_crystals.sum()) / 2,
+        "depth": float(without_crystals.sum()) / 2,
+        "bad_recharges": float((sulphated - without_crystals).sum()),
+    }
+
+
+def _share(course: Course, flags: NDArray[np.bool_]) -> float:
+    return float(course.lengths_s[flags].sum() / course.lengths_s.sum())
+
+
+def _at_25_c(course: Course) -> Floats:
+    """The voltage that would have the same effect at 25 C."""
+    per_k = CHEMISTRIES[course.chemistry].compensation_mv_per_k / 1000 * course.cells
+    return course.voltage_v - per_k * (np.nan_to_num(course.temperature_c, nan=25) - 25)
+
+
+def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
+    course = replay.course
+    used = life_used(course)
+    total = sum(used.values()) or 1
+    found = [
+        _never_full(course, (used["time_since_full"] + used["depth"]) / total),
+        _stops_short(course, used["bad_recharges"] / total),
+        _too_deep(course, stress),
+        _overcharged(course, used["corrosion"] / total),
+        _too_hot(course, used["corrosion"] / total),
+        _worn_out(course),
+    ]
+    return sorted(filter(None, found), key=lambda finding: -finding.weight)
+
+
+def _charging_cure(course: Course) -> str:
+    chemistry = CHEMISTRIES[course.chemistry]
+    needed_v, tail_a = chemistry.absorption_mv * course.cells / 1000, course.capacity_ah / 100
+    reached_v = float(np.percentile(_at_25_c(course), 99.5))
+    if reached_v < needed_v - 0.05 * course.cells:
+        return (
+            f"The voltage hardly passes {reached_v:.1f} V. Set the charger to {needed_v:.1f} V; if"
+            " it is set so already, it needs more power or more hours."
+        )
+    return (
+        f"Hold {needed_v:.1f} V until the current is under {tail_a:.2g} A: lengthen the absorption"
+        " time. If the supply ends too soon, leave the loads off once or twice a week."
+    )
+
+
+def _never_full(course: Course, weight: float) -> Finding | None:
+    longest_days = course.hours_since_full.max() / 24
+    days = course.lengths_s.sum() / DAY_S
+    never = not course.full_charges and days >= 2 * LEAST_DAYS
+    if min(longest_days, days) < _LONG_WITHOUT_FULL_DAYS and not never:
+        return None
+    evidence = (
+        f"It was never full in {span_of_days(days)}."
+        if never
+        else f"It went as long as {span_of_days(longest_days)} without a full charge."
+    )
+    return Finding(
+        "The battery is too seldom full",
+        f"{evidence} Sulphate that is left on the plates hardens.",
+        _charging_cure(course),
+        0.2 + weight,
+    )
+
+
+def _stops_short(course: Course, weight: float) -> Finding | None:
+    most = float(course.bad_recharges.max())
+    if most < _BAD_RECHARGES_IN_A_ROW:
+        return None
+    return Finding(
+        "Recharges stop just short of full",
+        f"As many as {most:.0f} in a row ended between 90 % and full, which coarsens the sulphate.",
+        _charging_cure(course),
+        0.1 + weight,
+    )
+
+
+def _too_deep(course: Course, stress: StressFactors) -> Finding | None:
+    if stress.low_share < _LOW_SHARE and stress.deepest < 0.9:
+        return None
+    return Finding(
+        "The battery is discharged deeply",
+        f"It spent {stress.low_share:.0%} of the time under {LOW_SOC:.0%} of charge, and fell to"
+        f" {1 - stress.deepest:.0%} and {course.voltage_v.min():.1f} V.",
+        f"Cut the loads sooner, at about {1.95 * course.cells:.1f} V under load. Otherwise use"
+        " less, or fit a larger battery.",
+        stress.low_share + 0.05,
+    )
+
+
+def _overcharged(course: Course, weight: float) -> Finding | None:
+    chemistry, volts = CHEMISTRIES[course.chemistry], _at_25_c(course)
+    float_v, ceiling_v = (
+        mv * course.cells / 1000 for mv in (chemistry.float_mv, chemistry.ceiling_mv)
+    )
+    too_high = _share(course, volts > ceiling_v + 0.02 * course.cells)
+    too_long = _share(course, (course.soc >= 1) & (volts > float_v + 0.07 * course.cells))
+    if too_high > 0.01:
+        evidence = (
+            f"It was over {ceiling_v:.1f} V for {too_high:.0%} of the time, and reached"
+            f" {course.voltage_v.max():.1f} V."
+        )
+    elif too_long > 0.25:
+        evidence = f"It was full, yet held at a charging voltage, for {too_long:.0%} of the time."
+    else:
+        return None
+    return Finding(
+        "The battery is overcharged",
+        f"{evidence} That corrodes the grids and splits water.",
+        f"Charge at {ceiling_v:.1f} V at most, drop to {float_v:.1f} V once it is full, and use a"
+        " temperature sensor. Check a flooded battery's water.",
+        weight + too_high,
+    )
+
+
+def _too_hot(course: Course, weight: float) -> Finding | None:
+    if np.isnan(course.temperature_c).all():
+        return None
+    mean_c = float(np.average(course.temperature_c, weights=course.lengths_s))
+    if mean_c < _HOT_C:
+        return None
+    times = 2 ** ((mean_c - 25) / 15)
+    return Finding(
+        "The battery is hot",
+        f"It averaged {mean_c:.0f} C, which corrodes it {times:.1f} times as fast as 25 C.",
+        "Shade and ventilate it, and keep it apart from the inverter.",
+        weight * (1 - 1 / times) + 0.05,
+    )
+
+
+def _worn_out(course: Course) -> Finding | None:
+    share = float(course.capacity_share[-1])
+    if not course.capacity_measured or share >= _WORN_CAPACITY:
+        return None
+    return Finding(
+        "The battery has already lost much of its capacity",
+        f"A discharge from full gave {share * course.capacity_ah:.3g} Ah, or"
+        f" {share:.0%} of the nameplate.",
+        "Plan to replace it. Mend the other faults first, or the new one will go the same way.",
+        0.0,
+    )

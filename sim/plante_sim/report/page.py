@@ -1,0 +1,45 @@
+"""Fills a template, with Plotly and the style inside it so that the page needs no network."""
+
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from plante import __version__
+
+
+def plotly_script() -> str:
+    return files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8")
+
+
+def asset(name: str) -> str:
+    return files("plante_sim.report").joinpath("assets", name).read_text("utf-8")
+
+
+def span_of_days(days: float) -> str:
+    if days < 2:
+        return f"{24 * days:.1f} hours"
+    return f"{days:.0f} days" if days < 730 else f"{days / 365:.1f} years"
+
+
+def money(amount: float, currency: str, form: str = ",.0f") -> str:
+    """A sign stands close to the number, and a code such as UGX apart from it."""
+    return f"{currency}{chr(160) * currency[-1:].isalpha()}{amount:{form}}"
+
+
+def render(template: str, **values: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("plante_sim.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    environment.filters |= {"days": span_of_days, "money": money, "show": format}
+    scripts = plotly_script(), asset("plots.js"), asset("report.js")
+    return environment.get_template(template).render(
+        style=Markup(asset("style.css")),
+        scripts=[Markup(script) for script in scripts],
+        version=__version__,
+        **values,
+    )

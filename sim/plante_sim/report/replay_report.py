@@ -1,0 +1,54 @@
+"""The report of a real battery's log."""
+
+import numpy as np
+
+from ..files.times import as_datetime
+from ..log_replay import Replay
+from ..profiles.series import DAY_S
+from . import charts
+from .diagnosis import LEAST_DAYS, findings, life_used
+from .page import render
+from .story import Steps, Story
+
+_LONGEST_LIFE_DAYS = 20 * 365
+
+
+def replay_report(name: str, replay: Replay) -> str:
+    course = replay.course
+    midnight_s = course.seconds[0] // DAY_S * DAY_S
+    story, unknown = Story(as_datetime(midnight_s)), np.zeros(len(course.seconds), bool)
+    doing = np.select(
+        [
+            course.soc >= 1,
+            course.current_a > course.capacity_ah / 500,
+            course.current_a < -course.capacity_ah / 500,
+        ],
+        ["full", "charging", "discharging"],
+        "resting",
+    )
+    readings = course.soc, course.voltage_v, course.current_a
+    decisions = [(state, "", "") for state in doing.tolist()]
+    steps = Steps(course.seconds - midnight_s, *readings, unknown, unknown, decisions)
+    story.add(steps, course.lengths_s, course.capacity_share)
+
+    days, used = story.stress.seconds / DAY_S, life_used(course)
+    life_days = days / max(days / _LONGEST_LIFE_DAYS, sum(used.values()))
+    data = {
+        "capacity": [{"name": "estimated"} | charts.capacity_line(story)],
+        "endOfLife": 80,
+        "timeline": charts.timeline(story, steps, course.longest_hold_s),
+        "calendar": charts.calendar(story),
+        "wear": [{"name": "this battery", "causes": used}],
+    }
+    return render(
+        "replay.html",
+        title=name,
+        course=course,
+        summary=replay.summary,
+        days=days,
+        life_days=life_days if days >= LEAST_DAYS else None,
+        findings=findings(replay, story.stress),
+        stress={"this battery": story.stress},
+        notes=replay.notes,
+        data=data,
+    )

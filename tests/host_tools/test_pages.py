@@ -1,0 +1,183 @@
+"""The reports and the dashboard, in a browser."""
+
+import json
+import subprocess
+from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+from plante_tools.cli import main
+from tests.browser import WIDTHS, chromium, fits_its_window, keep_screenshot, visiting
+from tests.host_tools.boards import ask, virtual
+from tests.support import ROOT, TOOLS
+
+MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
+PATIENT = {"timeout": 60_000}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+def plante(*words, status=0):
+    done = CliRunner().invoke(main, list(map(str, words)))
+    assert done.exit_code == status, done.output + repr(done.exception)
+    return done
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reports")
+    load, scenario, log = (folder / f"{MARKUP}.{kind}" for kind in ("csv", "toml", "log"))
+    load.write_text(
+        (ROOT / "examples/load.csv").read_text().replace("load_w", f"</script>{MARKUP} W")
+    )
+    text = plante("scenarios", "ups-lahore").stdout
+    scenario.write_text(text.replace("Home UPS", f"</script>{MARKUP}"))
+    run = "--load", load, "--set", "load.scale=3", "--days", 16, "--step", 300, "--json"
+    done = plante(
+        "simulate", scenario, *run, "--report", folder / "twin.html", "--csv", folder / "x"
+    )
+    plante("simulate", "ups-lahore", "--policy", "threshold", *run[4:], "--csv", log)
+    plante("replay", log, "--capacity-ah", 220, "--report", folder / "log.html")
+    assert set(pd.read_csv(folder / "x").policy) == {"plante"}
+    return folder, json.loads(done.stdout)
+
+
+@contextmanager
+def report(browser, path, size="desktop"):
+    with visiting(browser, path.as_uri(), size) as page:
+        page.wait_for_selector("body[data-drawn]")
+        yield page
+
+
+@pytest.mark.parametrize("size", WIDTHS)
+@pytest.mark.parametrize("name", ["twin", "log"])
+def test_a_report_draws_offline_fits_and_keeps_users_text_as_text(browser, reports, name, size):
+    with report(browser, reports[0] / f"{name}.html", size) as page:
+        keep_screenshot(page, f"{name}-{size}")
+        assert page.inner_text("h1").startswith(MARKUP)
+        assert page.locator("img").count() == 0
+        assert page.locator(".plot .trace, .plot .hm").count() >= 8
+        assert fits_its_window(page)
+
+
+def test_the_report_answers_first_zooms_gives_reasons_and_prints(browser, reports):
+    folder, result = reports
+    with report(browser, folder / "twin.html") as page:
+        answer = page.inner_text("#answer")
+        assert f"${result['annual_cost']:,.0f} a year" in answer
+        assert answer.count("; ") == 3
+        assert MARKUP in page.inner_text("#notes")
+
+        def days_shown():
+            return page.evaluate("timeline._fullLayout.xaxis._rl.reduce((a, b) => b - a) / 864e5")
+
+        assert days_shown() == pytest.approx(7, abs=0.01)
+        page.click("text=Zoom in")
+        assert days_shown() == pytest.approx(7 / 3, abs=0.01)
+        page.locator("#timeline").hover(position={"x": 300, "y": 30})
+        expect(page.locator("#timeline .hovertext")).to_contain_text(" V, ", **PATIENT)
+        assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 6
+
+
+def test_the_logs_report_says_what_to_change(browser, reports):
+    with report(browser, reports[0] / "log.html") as page:
+        assert "too seldom full" in page.inner_text("#answer")
+        assert "Set the charger to 14.6 V" in page.inner_text("#findings")
+
+
+def test_a_report_never_replaces_an_input_or_the_csv(tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("time,volts,amps\n2025-01-01 00:00,12.5,-1\n2025-01-01 00:01,12.5,-1\n")
+    battery = "replay", log, "--capacity-ah", 100
+    assert "also an input" in plante(*battery, "--report", log, status=2).stderr
+    assert (
+        "both"
+        in plante(*battery, "--report", tmp_path / "a", "--csv", tmp_path / "a", status=2).stderr
+    )
+    plante(*battery, "--report", tmp_path / "short.html")
+    assert "too short" in (tmp_path / "short.html").read_text("utf-8")
+
+
+@contextmanager
+def dashboard(port):
+    command = [TOOLS / "plante", "dashboard", "--port", port, "--http-port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process.stdout.readline().split()[4]
+        finally:
+            process.terminate()
+    assert process.returncode == 0
+
+
+def board(link):
+    return virtual(link, "ups-light", "--speed", 60, "--outages", "00:00-23:00")
+
+
+def test_the_dashboard_is_live_validates_settings_and_shows_a_lost_board(browser, tmp_path):
+    link = tmp_path / "port"
+    with ExitStack() as running:
+        with board(link):
+            url = running.enter_context(dashboard(link))
+            page, phone = (running.enter_context(visiting(browser, url, size)) for size in WIDTHS)
+            expect(page.locator("#time-left")).to_contain_text(" h", **PATIENT)
+            expect(page.locator("#reason")).to_have_text("No mains or sun to charge from")
+            expect(page.locator("#days .bars").first).to_be_visible(**PATIENT)
+
+            page.fill("#set-soc_floor", MARKUP)
+            page.click("text=Save changes")
+            expect(page.locator("#outcome")).to_contain_text(f"cannot be '{MARKUP}'", **PATIENT)
+            expect(page.locator("#set-soc_floor")).to_have_attribute("aria-invalid", "true")
+            page.fill("#set-soc_floor", "0.5")
+            page.fill("#set-soc_shed", "0.3")
+            page.click("text=Save changes")
+            expect(page.locator("#outcome")).to_contain_text("above soc_shed", **PATIENT)
+            page.fill("#set-soc_shed", "0.6")
+            page.click("text=Save changes")
+            expect(page.locator("#outcome")).to_have_text("Saved soc_floor, soc_shed.", **PATIENT)
+            saved = page.request.get(f"{url}api/settings").json()["settings"]
+            assert {one["name"]: one["value"] for one in saved}["soc_floor"] == 0.5
+            for size, shown in zip(WIDTHS, (page, phone), strict=True):
+                keep_screenshot(shown, f"dashboard-{size}")
+                assert fits_its_window(shown)
+
+        expect(page.locator("#lost")).to_contain_text("Connection lost", **PATIENT)
+        expect(page.locator("#soc")).to_have_text("unknown")
+        expect(page.locator("#set-soc_floor")).to_be_disabled()
+        keep_screenshot(phone, "dashboard-lost")
+        with board(link):
+            expect(page.locator("#lost")).to_be_hidden(**PATIENT)
+            expect(page.locator("#soc")).to_contain_text("%")
+
+
+def test_the_dashboard_refuses_other_origins_and_hosts(tmp_path):
+    link = tmp_path / "port"
+    with board(link):
+        with dashboard(link) as url:
+            own = urlsplit(url)
+
+            def status(method="GET", path="/api/state", body=None, **headers):
+                connection = HTTPConnection(own.hostname, own.port, timeout=60)
+                names = {name.replace("_", "-"): value for name, value in headers.items()}
+                connection.request(method, path, body, names)
+                return connection.getresponse().status
+
+            def change(body='{"soc_floor": "0.7"}', **headers):
+                headers.setdefault("Content_Type", "application/json")
+                return status("POST", "/api/settings", body, **headers)
+
+            assert own.hostname == "127.0.0.1"
+            assert status() == status(Host=f"localhost:{own.port}") == 200
+            assert status(Host=f"other.test:{own.port}") == status(Origin="null") == 403
+            assert status(Sec_Fetch_Site="cross-site") == change(Origin="http://other.test") == 403
+            assert change(Content_Type="text/plain") == 415
+            assert (change("[1]"), change(" " * 20_000), status(path="/../x")) == (400, 413, 404)
+        assert ask(link, "config", "get", "soc_floor") == {"soc_floor": "auto"}
