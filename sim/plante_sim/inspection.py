@@ -8,7 +8,8 @@ import numpy as np
 
 from .files import load_shedding
 from .files.battery_log import CURRENT_NAMES, VOLTAGE_NAMES, battery_log_of
-from .files.outages import STATE_NAMES, is_list, read_outages, typed_schedule
+from .files.outage_list import is_list
+from .files.outages import STATE_NAMES, read_outages, typed_schedule
 from .files.power import PREFERRED_NAMES, read_power
 from .files.source import WEATHER_FORMATS, Source
 from .files.temperature import TEMPERATURE_NAMES, read_temperature

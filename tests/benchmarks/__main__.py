@@ -7,6 +7,7 @@ from tests.benchmarks import battery, device, gauge, lifetimes, performance, riv
 BENCHMARKS = {
     "speed": performance.speed,
     "memory": performance.memory,
+    "reading": performance.reading,
     "model": battery.model,
     "fits": battery.fits,
     "paper": lifetimes.paper,

@@ -6,6 +6,9 @@ import time
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import numpy as np
+import pandas as pd
+
 from plante_sim import load_scenario, simulate
 from plante_sim.scenario.loading import built_in_scenarios
 from tests.reference_pages import markdown_table
@@ -52,15 +55,32 @@ def speed():
     return markdown_table(("Scenario", "µs a step", "Days a second", "PySAM's", "Ratio"), rows)
 
 
-def peak_megabytes(arguments, **environment):
+def peak_megabytes(arguments, subcommand="simulate", **environment):
     """A fresh, small parent is needed: a child starts from its parent's own peak."""
     measure = (
         "import resource, subprocess, sys;"
         "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    command = [TOOLS / "python", "-c", measure, TOOLS / "plante", "simulate", *arguments.split()]
+    command = [TOOLS / "python", "-c", measure, TOOLS / "plante", subcommand, *arguments.split()]
     return int(subprocess.check_output(command, cwd=ROOT, env=os.environ | environment)) / 1024
+
+
+def reading():
+    """`plante inspect`, from its start to its end."""
+    minutes = pd.date_range("2015-01-01", periods=10 * 525_600, freq="min")
+    watts = np.random.default_rng(0).uniform(50, 900, len(minutes)).round(2)
+    plain = pd.DataFrame({"time": minutes, "load_w": watts})
+    german = {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"}
+    cases = [("A year", 1, {}), ("The same, as `31.01.2025 18:00;350,5`", 1, german)]
+    rows = []
+    with TemporaryDirectory() as folder:
+        for label, years, form in [*cases, ("Ten years", 10, {})]:
+            plain[: years * 525_600].to_csv(f"{folder}/load.csv", index=False, **form)
+            started = time.perf_counter()
+            peak = peak_megabytes(f"{folder}/load.csv", "inspect")
+            rows.append((label, f"{time.perf_counter() - started:.1f}", f"{peak:.0f}"))
+    return markdown_table(("One-minute rows", "Seconds", "Peak MB"), rows)
 
 
 def memory():

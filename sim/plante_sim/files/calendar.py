@@ -1,5 +1,6 @@
 """Reads an iCalendar file, each of whose events is an outage."""
 
+import re
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import islice
 
@@ -31,7 +32,7 @@ def _written_and_offset_s(moment: date) -> tuple[float, float]:
 def read_calendar(source: Source) -> tuple[Floats, Floats, zones.Clock]:
     """The starts and the ends."""
     try:
-        calendar = Calendar.from_ical(source.text.strip())
+        calendar = Calendar.from_ical(re.sub(r"(?m)[ \t]+$", "", source.text).strip())
         written = calendar.walk("VEVENT")
         starts = [_as_datetime(event.decoded("DTSTART")).replace(tzinfo=UTC) for event in written]
         first, last = min(starts).date(), max(starts).date()

@@ -16,6 +16,8 @@ TIME = re.compile(
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d:\d\d|\d\.?[- ][A-Za-z]{3,9}\.?[- ]\d|\d, \d{4}|^\d{9}"
 )
 _STATES = ("on", "off", "up", "down", "true", "false", "yes", "no")
+# A spreadsheet's #N/A or #DIV/0! is a cell, not a comment.
+_COMMENT = re.compile(r"sep=|#(?!N/A$|[A-Z/0]+[!?]$)")
 _UNIT_LABEL = re.compile(r"[\[(]?\S{0,4}[\])]?")
 
 
@@ -40,7 +42,7 @@ def split_rows(path: Path, text: str, separator: str = "") -> tuple[list[list[st
     try:
         for cells in reader:
             row = [cell.strip() for cell in cells]
-            if any(row) and not row[0].startswith(("#", "sep=")):
+            if any(row) and not _COMMENT.match(row[0]):
                 rows.append(row)
                 line_numbers.append(reader.line_num)
     except csv.Error as error:

@@ -7,6 +7,7 @@ import numpy as np
 from ..profiles.recorded import Facts, Record
 from ..profiles.series import DAY_S, Floats
 from ..scenario.schema import POWER_UNITS, PowerFileKeys, PvSection
+from .meter import from_meter, is_meter
 from .numbers import read_numbers, unit_in_cells
 from .sampled import Rows, as_rows, in_order, whole_days
 from .source import WEATHER_FORMATS, Source
@@ -25,13 +26,14 @@ PREFERRED_NAMES = {
 }
 _WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6, "Wh": 1.0, "kWh": 1e3, "MWh": 1e6}
 _UNIT_WORDS = {unit.lower(): unit for unit in POWER_UNITS}
-_UNIT_WORDS |= {"watts": "W", "watt": "W", "kilowatts": "kW", "kilowatt": "kW"}
+_UNIT_WORDS |= {"watts": "W", "watt": "W"}
 _NOT_POWER = (
     r"\b(m2|m 2|m²|v|volts?|voltage|amps?|current|irradiance|temperature|temp|cost|price|id)\b"
     r"|^(ws|wd|t|qv|rh)\d+m$|^ps$"
 )
 _UCI_COLUMN = "global_active_power"
 _UCI_MOST_KW = 15
+_MOST_HOURS_OFF_NOON = 2.5
 # Under this, a column that names no unit is more likely in kilowatts than in watts.
 _LEAST_PEAK_W = 30
 
@@ -57,10 +59,24 @@ def read_power(role: str, keys: PowerFileKeys, source: Source) -> Record:
         )
         rows.values[negative] = 0
     record = whole_days(source, rows, times, facts)
+    if role == "pv":
+        _check_noon(source, record)
     facts.summary = (
         f"{role} from {facts.origin}; {record.describe_span()}; mean {facts.mean:,.1f} W"
     )
     return record
+
+
+def _check_noon(source: Source, record: Record) -> None:
+    edges_s = record.series.edges_s
+    angles = (edges_s[:-1] + edges_s[1:]) * np.pi / DAY_S
+    energy = record.series.values * np.diff(edges_s)
+    peak_h = np.arctan2(energy @ np.sin(angles), energy @ np.cos(angles)) * 12 / np.pi % 24
+    if energy.any() and abs(peak_h - 12) > _MOST_HOURS_OFF_NOON:
+        source.notes.append(
+            f"the sun peaks at about {peak_h:.0f} h, so the times may not be local; if they are"
+            " UTC, put UTC in the time column's name and give --timezone"
+        )
 
 
 def _is_weather(source: Source, keys: PvSection) -> bool:
@@ -85,9 +101,9 @@ def _from_table(role: str, keys: PowerFileKeys, source: Source) -> tuple[Rows, T
     source.close()
 
     seconds, values = in_order(source, times.seconds, values * _WATTS[unit])
-    if unit.endswith("h") and (_is_meter(seconds, values) if keys.meter is None else keys.meter):
+    if unit.endswith("h") and (is_meter(seconds, values) if keys.meter is None else keys.meter):
         facts.origin += ", a running meter"
-        return _from_meter(source, seconds, values), times, facts
+        return from_meter(source, seconds, values), times, facts
     rows = as_rows(seconds, values, times.ending, on_change=bool(entity))
     if unit.endswith("h"):
         rows.values = values * 3600 / rows.lengths_s
@@ -135,6 +151,8 @@ def _power_column(table: Table, role: str, name: str | None, time_columns: list[
 def _unit(table: Table, role: str, index: int, name: str, values: Floats) -> str:
     labels = [table.first_rows[0][column] for column in table.matching(r"^(units?|uom)\b")]
     spaced = re.sub(r"(?<=[a-z]{3})(?=k?Wh?$)", " ", name)
+    spaced = re.sub(r"(?i)(?<![a-z])(k[\s_]+|kilo[\s_]*)w(atts?)?", "kW", spaced)
+    spaced = re.sub(r"(?i)(?<![a-z])(k?w)(atts?)?[\s_.·-]*h(ours?|rs?)?(?![a-z])", r"\1h", spaced)
     for label in (unit_in_cells(table, index), spaced, *labels):
         for word in reversed(re.findall(r"[^\W_]+", label)):
             if word.lower() in _UNIT_WORDS:
@@ -166,41 +184,3 @@ def _undo_uci_sums(source: Source, rows: Rows) -> None:
             f"values are taken as sums of {minutes:.0f} one-minute readings, and 0 as missing"
         )
         rows.values = np.where(rows.values > 0, rows.values / minutes, np.nan)
-
-
-def _is_meter(seconds: Floats, energy_wh: Floats) -> bool:
-    """It rises and hardly ever falls, but for being reset now and then."""
-    known = energy_wh[~np.isnan(energy_wh)]
-    rises = np.diff(known)
-    resets = (rises < 0) & (known[1:] < known[:-1] / 2)
-    days = (seconds[-1] - seconds[0]) / DAY_S
-    return bool(
-        (rises > 0).sum() > max(2, 8 * resets.sum(), 0.02 * len(rises))
-        and resets.sum() <= days + 1
-        and ((rises < 0) & ~resets).sum() <= 0.002 * len(rises)
-    )
-
-
-def _from_meter(source: Source, seconds: Floats, readings_wh: Floats) -> Rows:
-    """What a meter counted while its readings were missing is spread evenly over that time."""
-    known = ~np.isnan(readings_wh)
-    seconds, readings_wh = seconds[known], readings_wh[known]
-    # A reading far under those on both sides of it is a glitch, not a reset.
-    before, after = np.append(0, readings_wh[:-1]), np.append(readings_wh[1:], 0)
-    glitches = (readings_wh < before) & (after >= before)
-    seconds, readings_wh = seconds[~glitches], readings_wh[~glitches]
-    if len(seconds) < 2:
-        raise source.error("a running meter needs two readings at least.")
-    rises_wh, lengths_s = np.diff(readings_wh), np.diff(seconds)
-    falls = rises_wh < 0
-    if falls.any() or glitches.any():
-        source.notes.append(f"the meter falls back {falls.sum() + glitches.sum():,} times")
-        restarted = readings_wh[1:] <= 10 * np.percentile(rises_wh, 90)
-        rises_wh = np.where(falls, np.where(restarted, readings_wh[1:], np.nan), rises_wh)
-    unread = lengths_s > max(3600, 4 * np.median(lengths_s))
-    if unread.any():
-        source.notes.append(
-            f"{unread.sum():,} gaps, {lengths_s[unread].sum() / 3600:,.1f} h in all, are filled"
-            " evenly with what the meter counted in them"
-        )
-    return Rows(seconds[:-1], lengths_s, rises_wh * 3600 / lengths_s)

@@ -78,7 +78,8 @@ def read_times(table: Table, files: FilesSection) -> Times:
         return _from_calendar_columns(table, clocks, files)
     if clocks:
         return _from_clock_alone(table, clocks)
-    return _from_numbers(table, files)
+    named = table.matching(r"time|date|epoch|unix|elapsed|^(t|ts|hours?|minutes?|seconds)\b")
+    return from_numbers(table, files, named[0] if named else None)
 
 
 def read_moments(table: Table, columns: list[int], files: FilesSection) -> tuple[Floats, Clock]:
@@ -178,9 +179,9 @@ def _from_clock_alone(table: Table, clocks: list[int]) -> Times:
     return Times(seconds + TYPICAL_START_S, clocks, Clock(), dated=False)
 
 
-def _from_numbers(table: Table, files: FilesSection) -> Times:
-    named = table.matching(r"time|date|epoch|unix|elapsed|^(t|ts|hours?|minutes?|seconds)\b")
-    index = named[0] if named else 0
+def from_numbers(table: Table, files: FilesSection, column: int | None) -> Times:
+    """`column` is one that is named for times. Without one, the first is tried."""
+    named, index = column is not None, column or 0
     drop_footer(table, index)
     values = read_numbers(table, index, files.decimal_mark)
     _refuse_unread(table, np.nan_to_num(0 * values, nan=np.inf), index)

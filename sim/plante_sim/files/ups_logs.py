@@ -20,6 +20,11 @@ _BACK = ("power is back", "mains returned", "startup succeeded")
 _UPSLOG = re.compile(r"(?m)^(\d{8}) (\d{6}) .*?\[([A-Z ]*)\]")
 
 
+def _plain(source: Source) -> str:
+    """A log copied from a terminal or a web page has colour codes or hard spaces."""
+    return re.sub(r"\x1b\[[\d;]*m", "", source.text).replace("\xa0", " ")
+
+
 def _seconds(source: Source, text: str, form: str = "") -> float:
     try:
         moment = datetime.strptime(text, form) if form else datetime.fromisoformat(text)
@@ -31,7 +36,7 @@ def _seconds(source: Source, text: str, form: str = "") -> float:
 def read_apcupsd(source: Source) -> tuple[Times, Floats]:
     """Mains is 1, 0, or NaN for an event that says nothing of it."""
     rows: list[tuple[float, float, float]] = []
-    for stamp, hours, minutes, old_stamp, year, event in _APCUPSD.findall(source.text):
+    for stamp, hours, minutes, old_stamp, year, event in _APCUPSD.findall(_plain(source)):
         event = event.lower()
         lost, back = (any(words in event for words in kind) for kind in (_LOST, _BACK))
         present = 0.0 if lost else 1.0 if back else np.nan
@@ -61,7 +66,7 @@ def read_upslog(source: Source) -> tuple[Times, Floats]:
             _seconds(source, f"{day}T{clock}"),
             0.0 if "OB" in flags.split() else 1.0 if "OL" in flags.split() else np.nan,
         )
-        for day, clock, flags in _UPSLOG.findall(source.text)
+        for day, clock, flags in _UPSLOG.findall(_plain(source))
     ]
     if not rows:
         raise source.error("no line has a time and a status. Use upslog's default format.")

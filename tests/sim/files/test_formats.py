@@ -109,6 +109,7 @@ TWO_OUTAGES = {
         "12.03.2025 07:00;12.03.2025 07:30",
         "13.03.2025 06:00;13.03.2025 08:00",
     ],
+    "day numbers": ["start,end", "45728.25,45728.333333", "45729.25,45729.333333"],
     "every day": ["start,end", "06:00,08:00", "19:30,21:30"],
     "typed into a file": ["06:00-08:00, 19:30-21:30"],
 }
@@ -163,6 +164,7 @@ HALF_A_KILOWATT = {
     "interval ends": ["Interval end,kWh"] + [f"{t + timedelta(hours=1)},0.5" for t in HOURS],
     "a meter that restarts daily": ["time,energy today (Wh)"]
     + [f"{t},{500 * (t.hour or 24 * (t > HOURS[0]))}" for t in [*HOURS, datetime(2025, 3, 14)]],
+    "a spelled-out unit": ["time,Use (kilowatt hours)"] + [f"{t},0.5" for t in HOURS],
     "units in the cells": ["time,load"] + [f"{t:%d %b %Y %I:%M %p},0.5 kW" for t in HOURS],
     "epoch milliseconds": ["ts,W"]
     + [f"{t.replace(tzinfo=UTC).timestamp():.0f}000,500" for t in HOURS],
@@ -266,6 +268,11 @@ def test_each_weather_format_gives_the_same_sun_at_the_same_hours(write, sky, sa
     assert watts.sum() * 0.365 / sunshine_kwh == pytest.approx(0.86 * 0.9, abs=0.01)
     assert watts @ (np.arange(24) + 0.5) / watts.sum() == pytest.approx(12, abs=0.05)
     assert records["temperature"].series.mean == pytest.approx(30)
+
+
+def test_sun_at_the_wrong_hours_is_pointed_out(saved):
+    path = saved("time,pv_w", (f"{t},{900 * (2 <= t.hour < 8)}" for t in HOURS))
+    assert "peaks at about 5 h" in inspect(path)["warnings"][0]
 
 
 def test_weather_without_sunshine_says_so(sky, saved):
