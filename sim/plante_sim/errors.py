@@ -1,4 +1,4 @@
-"""The one error that means the user's input is at fault."""
+"""The one error that means the user's input is at fault, and words for its messages."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 class InputError(ValueError):
     """Its message names the file, the place and the cure."""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -13,7 +13,7 @@ from plante.control.seam import Sample
 from plante.control.settings import SettingError, Settings
 from plante.control.window import LENGTH_S
 
-from .errors import InputError
+from .errors import InputError, counted
 from .files.battery_log import read_battery_log
 from .profiles.series import Floats
 from .scenario.schema import FilesSection
@@ -57,6 +57,7 @@ class Course:
     float_equivalent_s: float
     full_charges: int
     capacity_measured: bool
+    misses_discharge: bool
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ def replay(
     gaps = sum(gap_ms > longest_hold_ms for gap_ms in gaps_ms)
     if gaps:
         over = f"over {longest_hold_ms / 60_000:.0f} minutes"
-        log.notes.append(f"no charge was counted in {gaps} gaps of {over}")
+        log.notes.append(f"no charge was counted in {counted(gaps, 'gap')} of {over}")
     lengths_s = np.append(gaps_ms[1:], 1) / 1000
     soc, _, capacity_share, hours_since_full, bad_recharges, ah_weight = seen[order].T
     course = Course(
@@ -154,6 +155,7 @@ def replay(
         controller.wear.health.float_equivalent_s,
         full_charges,
         controller.gauge.capacity.measured,
+        log.misses_discharge,
     )
     notes = [f"{Path(path).name}: {note}" for note in dict.fromkeys(log.notes)]
     return Replay(log.seconds, seen[:, 0], seen[:, 1], summary, notes, course)

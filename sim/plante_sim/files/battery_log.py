@@ -41,6 +41,13 @@ class BatteryLog:
     facts: Facts
     notes: list[str]
 
+    @property
+    def misses_discharge(self) -> bool:
+        """The voltage falls well back, time and again, and yet no current is drawn."""
+        drawn, put_in = -self.current_a.clip(max=0).sum(), self.current_a.clip(min=0).sum()
+        sags = (np.maximum.accumulate(self.voltage_v) - self.voltage_v).max() > 0.1 * self.cells
+        return bool(drawn < 0.01 * put_in and sags and self.voltage_v.min() < 2.08 * self.cells)
+
 
 def read_battery_log(
     path: Path, cells: int | None, discharge_positive: bool | None, files: FilesSection
@@ -90,8 +97,7 @@ def battery_log_of(
         else:
             option = "--discharge-positive" if discharge_positive else "--charge-positive"
             log.notes.append(f"{found}, so the sign looks wrong: leave out {option}?")
-    drawn, put_in = -log.current_a.clip(max=0).sum(), log.current_a.clip(min=0).sum()
-    if drawn < 0.01 * put_in and np.ptp(log.voltage_v) > 0.1 * log.cells:
+    if log.misses_discharge:
         log.notes.append(
             "there is hardly any discharge, so the loads are probably not metered; the state of"
             " charge then rests on the voltage"
@@ -112,7 +118,9 @@ def _from_table(source: Source) -> tuple[Times, list[str], Floats, Floats, Float
     if loads and np.nanmin(current_a) >= 0 and table.matching(r"\b(pv|array|solar)\b"):
         current_a -= np.nan_to_num(_in_whole_units(table, loads[0], mark))
         columns.append(loads[0])
-        table.note("a solar controller logs its charging current, so its load's is taken from it")
+        table.note(
+            "a solar controller logs its charging current, so the load current is subtracted"
+        )
     warm = [i for i in table.matching("temp") if any(row[i] for row in table.first_rows)]
     temperature_c = np.full(len(table), np.nan)
     if warm:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..errors import counted
 from ..profiles.series import DAY_S, Floats
 from .sampled import Rows
 from .source import Source
@@ -39,7 +40,7 @@ def from_meter(source: Source, seconds: Floats, readings_wh: Floats) -> Rows:
     unread = lengths_s > max(3600, 4 * np.median(lengths_s))
     if unread.any():
         source.notes.append(
-            f"{unread.sum():,} gaps, {lengths_s[unread].sum() / 3600:,.1f} h in all, are filled"
-            " evenly with what the meter counted in them"
+            f"{counted(unread.sum(), 'gap')}, {lengths_s[unread].sum() / 3600:,.1f} h in all:"
+            " filled evenly with what the meter counted in them"
         )
     return Rows(seconds[:-1], lengths_s, rises_wh * 3600 / lengths_s)

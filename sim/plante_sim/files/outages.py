@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..errors import counted
 from ..profiles.daily import daily_series, split_spans
 from ..profiles.recorded import Facts, Record
 from ..profiles.series import DAY_S, Floats, Series
@@ -136,7 +137,7 @@ def _note_gaps(table: Table, seconds: Floats, facts: Facts) -> None:
         ]
         if len(rows):
             table.note(
-                f"{len(rows):,} gaps, {facts.gap_hours:,.1f} h in all, keep the state before"
+                f"{counted(len(rows), 'gap')}, {facts.gap_hours:,.1f} h in all: the state holds"
             )
 
 

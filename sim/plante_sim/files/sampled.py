@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import counted
 from ..profiles.recorded import Facts, Record
 from ..profiles.series import DAY_S, Floats, Series
 from .source import Source
@@ -85,14 +86,15 @@ def whole_days(source: Source, rows: Rows, times: Times, facts: Facts) -> Record
     facts.gaps = [(as_datetime(midnight_s + a), as_datetime(midnight_s + b)) for a, b in longest]
     if len(inside):
         source.notes.append(
-            f"{len(inside):,} gaps, {facts.gap_hours:,.1f} h without data in all, are filled with"
-            f" the mean for that hour of the day;"
+            f"{counted(len(inside), 'gap')}, {facts.gap_hours:,.1f} h without data in all: filled"
+            " with the mean for that hour of the day;"
             f" the longest starts {facts.gaps[0][0]:%d %b %Y %H:%M}"
         )
     ends_h = float(np.ptp(gaps_s, axis=1).sum()) / 3600 - facts.gap_hours
     if ends_h > 0.05:
         source.notes.append(
-            f"{ends_h:.1f} h are filled likewise to complete the first and last days"
+            f"{ends_h:.1f} h are missing from the first and last days: filled with the mean for"
+            " that hour of the day"
         )
     return Record(
         source.path.name,

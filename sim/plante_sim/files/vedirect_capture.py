@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..errors import counted
 from ..profiles.series import Floats
 from .source import Source
 
@@ -32,6 +33,6 @@ def read_capture(source: Source) -> tuple[Floats, Floats, Floats, Floats]:
         )
     source.notes.append("a capture has no times, so its blocks are taken as a second apart")
     if damaged:
-        source.notes.append(f"{damaged:,} damaged blocks are left out")
+        source.notes.append(f"{counted(damaged, 'damaged block')} left out")
     seconds, volts, amps, celsius = np.array(rows).T
     return seconds, volts, amps, celsius

@@ -55,7 +55,7 @@ def last_week(story: Story) -> Steps:
 
 
 def timeline(story: Story, steps: Steps, gap_s: float) -> dict[str, Any]:
-    """Lines break at steps longer than `gap_s`."""
+    """Lines break at steps longer than `gap_s`, and the axis leaves out those of over a week."""
     ends_s = np.append(steps.seconds[1:], steps.seconds[-1])
     stride = 1 + len(steps.seconds) // _MOST_POINTS
     broken = np.flatnonzero(ends_s - steps.seconds > gap_s)
@@ -78,6 +78,11 @@ def timeline(story: Story, steps: Steps, gap_s: float) -> dict[str, Any]:
         "amps": with_breaks(shown.current_a.round(2).tolist()),
         "decision": with_breaks([numbers[decision] for decision in shown.decisions]),
         "decisions": [{"stage": kind[0], "why": _why(*kind)} for kind in kinds],
+        "breaks": [
+            _milliseconds(story, np.array([steps.seconds[row] + 3600, ends_s[row] - 3600]))
+            for row in broken
+            if ends_s[row] - steps.seconds[row] > WEEK_S
+        ],
         "outages": spans(steps.outage),
         "dark": spans(steps.dark),
     }

@@ -68,6 +68,7 @@ def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
         _overcharged(course, used["corrosion"] / total),
         _too_hot(course, used["corrosion"] / total),
         _worn_out(course),
+        _unmetered(course),
     ]
     return sorted(filter(None, found), key=lambda finding: -finding.weight)
 
@@ -168,6 +169,18 @@ def _too_hot(course: Course, weight: float) -> Finding | None:
         f"It averaged {mean_c:.0f} C, which corrodes it {times:.1f} times as fast as 25 C.",
         "Shade and ventilate it, and keep it apart from the inverter.",
         weight * (1 - 1 / times) + 0.05,
+    )
+
+
+def _unmetered(course: Course) -> Finding | None:
+    if not course.misses_discharge:
+        return None
+    return Finding(
+        "The log misses the discharge",
+        "The voltage falls while no current is drawn, so the loads bypass the meter. The capacity"
+        " and the wear shown here cannot be trusted.",
+        "Log the current at a shunt on the battery itself.",
+        9.0,
     )
 
 

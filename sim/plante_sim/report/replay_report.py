@@ -46,7 +46,7 @@ def replay_report(name: str, replay: Replay) -> str:
         course=course,
         summary=replay.summary,
         days=days,
-        life_days=life_days if days >= LEAST_DAYS else None,
+        life_days=life_days if days >= LEAST_DAYS and not course.misses_discharge else None,
         findings=findings(replay, story.stress),
         stress={"this battery": story.stress},
         notes=replay.notes,

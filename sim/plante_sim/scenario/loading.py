@@ -39,6 +39,11 @@ def load_scenario(
     if overrides:
         scenario = _changed(scenario, overrides, "--set", Path())
         where += " with its overrides"
+        described = ("battery.c", "load.", "pv.", "grid.", "site.", "temperature.")
+        if scenario.description and any(name.startswith(described) for name in overrides):
+            scenario = dataclasses.replace(
+                scenario, description=f"Adapted from: {scenario.description}"
+            )
     problem = _contradiction(scenario)
     if problem:
         raise InputError(f"{where}: {problem}")

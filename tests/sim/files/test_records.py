@@ -92,7 +92,7 @@ def test_gaps_are_filled_from_the_same_hour_and_reported(tmp_path):
     (tmp_path / "load.csv").write_text("\n".join(rows[:5] + rows[12:]).replace("1200.5", "?", 1))
     record = read("load", tmp_path / "load.csv")
     assert record.series.values == pytest.approx(WATTS)
-    assert "8.0 h without data" in record.notes[-1]
+    assert "2 gaps, 8.0 h without data" in record.notes[-1]
 
 
 def test_a_running_meter_becomes_power(tmp_path):

@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from plante_sim import load_scenario, replay, simulate
 from plante_sim.report.diagnosis import findings
+from plante_sim.report.replay_report import replay_report
 from plante_sim.report.stress import StressFactors
 
 
@@ -22,6 +24,16 @@ def test_stress_factors_on_a_known_course(pieces):
         (10, 0.7, 0.24)
     )
     assert stress.partial_cycles == 1
+
+
+def test_a_log_that_misses_the_loads_gets_no_clean_bill_of_health(tmp_path):
+    with (tmp_path / "log.csv").open("w") as file:
+        simulate(load_scenario("solar-home"), days=3, step_s=300, csv=file)
+    steps = pd.read_csv(tmp_path / "log.csv")
+    steps.assign(current_a=steps.current_a.clip(lower=0)).to_csv(tmp_path / "log.csv", index=False)
+    page = replay_report("log", replay(tmp_path / "log.csv", chemistry="flooded", capacity_ah=220))
+    assert "The log misses the discharge" in page
+    assert "would last" not in page
 
 
 def test_the_causes_of_wear_add_up_to_the_capacity_lost():

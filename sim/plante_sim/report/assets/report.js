@@ -87,9 +87,15 @@ function drawTimeline() {
   const times = line.time.filter((time) => time !== null);
   const whole = [times[0], times.at(-1)];
   offerZoom(whole);
+  // Plotly spaces its ticks as if nothing were left out, so give it times that are there.
+  const breaks = line.breaks.length && {
+    rangebreaks: line.breaks.map((bounds) => ({ bounds })),
+    tickvals: [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => times[Math.floor(share * times.length)]),
+    tickformat: "%d %b<br>%H:%M",
+  };
   const hidden = { range: [0, 1], visible: false, fixedrange: true };
   return plot("timeline", traces, {
-    xaxis: axis("", { type: "date", range: whole, anchor: "y4", showgrid: false }),
+    xaxis: axis("", { type: "date", range: whole, anchor: "y4", showgrid: false, ...breaks }),
     yaxis: { ...hidden, domain: [0.08, 1] },
     yaxis2: axis("Charge, %", { domain: [0.54, 1], range: [0, 103], fixedrange: true }),
     yaxis3: axis("Volts", { domain: [0.08, 0.5], fixedrange: true }),
