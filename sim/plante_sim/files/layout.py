@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from ..errors import InputError
@@ -61,7 +62,13 @@ def find_separator(text: str) -> str:
         return max(counts.values(), default=0)
 
     # A comma may be a decimal mark, or stand in a title, so the others win a near tie.
-    return max(_SEPARATORS, key=lambda mark: regular_lines(mark) * (0.9 if mark == "," else 1))
+    best = max(_SEPARATORS, key=lambda mark: regular_lines(mark) * (0.9 if mark == "," else 1))
+    # But they may stand in a column of text, which a header of commas alone gives away.
+    for header, row in pairwise(lines):
+        if TIME.search(row) and row[0].isdigit() and not TIME.search(header):
+            by_commas = best not in header and 0 < header.count(",") == row.count(",")
+            return "," if by_commas and regular_lines(",") > regular_lines(best) else best
+    return best
 
 
 def find_layout(path: Path, start: str) -> Layout:

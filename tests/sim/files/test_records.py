@@ -43,6 +43,7 @@ SAME_LOAD = {
     "epoch": lines(
         "t,watts", lambda t, w: f"{(t - datetime(1970, 1, 1)).total_seconds():.0f},{w}"
     ).encode(),
+    "remarks": lines("time,load_w,remark", lambda t, w: f"{t},{w},fine; no fault").encode(),
     "units row": lines("time,volts,load\n,V,kW", lambda t, w: f"{t},230,{w / 1000}").encode(),
 }
 
