@@ -9,7 +9,7 @@ demo: install
 	$(BIN)/plante compare ups-lahore --report report.html
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # Needs PLANTE_PICO_IMAGE, the path of MicroPython's UF2 image for the Pico.
 emulate: .venv/.dev
