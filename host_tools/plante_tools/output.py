@@ -85,6 +85,11 @@ def ending_on_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def refuse_same_file(report: Path | None, csv: Path | None) -> None:
+    if report and csv and report.resolve() == csv.resolve():
+        raise InputError(f"--report and --csv both name {csv}. Give each its own file.")
+
+
 @contextmanager
 def replacing(path: Path | None, inputs: Iterable[Path]) -> Iterator[TextIO | None]:
     """Opens an output that takes the place of `path` only once it is complete."""

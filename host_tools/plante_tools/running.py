@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from plante_sim.errors import InputError
-
 from .options import RunRequest
-from .output import print_notes, progress_bars, replacing
+from .output import print_notes, progress_bars, refuse_same_file, replacing
 
 if TYPE_CHECKING:
     from plante_sim.results import Result
@@ -22,8 +20,7 @@ def run_policies(
     from plante_sim.comparison import run_side_by_side
     from plante_sim.run import RunOptions
 
-    if request.report and request.csv and request.report.resolve() == request.csv.resolve():
-        raise InputError(f"--report and --csv both name {request.csv}. Give each its own file.")
+    refuse_same_file(request.report, request.csv)
     options, inputs = RunOptions(request.days, request.step, request.seed), request.inputs(scenario)
     names = list(dict.fromkeys([*asked, *beside]))
     with replacing(request.report, inputs) as report:

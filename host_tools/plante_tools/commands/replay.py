@@ -3,10 +3,8 @@ from typing import Any
 
 import click
 
-from plante_sim.errors import InputError
-
 from ..options import FILE, battery_options, file_options, json_option, report_option
-from ..output import print_json, print_notes, print_table, replacing
+from ..output import print_json, print_notes, print_table, refuse_same_file, replacing
 
 _LINES = (
     ("Rows", "{rows:,}"),
@@ -36,8 +34,7 @@ def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **op
     """
     import plante_sim
 
-    if report and csv and report.resolve() == csv.resolve():
-        raise InputError(f"--report and --csv both name {csv}. Give each its own file.")
+    refuse_same_file(report, csv)
     with replacing(csv, [log]) as file, replacing(report, [log]) as page:
         result = plante_sim.replay(log, **options)
         if file:

@@ -8,7 +8,7 @@ from ..profiles.series import DAY_S, Floats
 from ..scenario.schema import GridSection
 from .numbers import read_numbers
 from .source import Source
-from .stamps import read_stamps, written_seconds
+from .stamps import read_clock_s
 from .table import Table
 from .times import ENDING, TYPICAL_START_S, Times, drop_footer, read_times
 from .zones import Clock
@@ -61,9 +61,7 @@ def _outages(area: Table, from_s: Floats, stages: Floats) -> tuple[Floats, Float
         area.choose(area.matching(name), (), "Name them start_time and finsh_time.")
         for name in ("start", ENDING)
     )
-    opens_s, closes_s = (
-        written_seconds(area, i, read_stamps(area, i), "day-first") for i in columns
-    )
+    opens_s, closes_s = (read_clock_s(area, i) for i in columns)
     closes_s += DAY_S * (closes_s <= opens_s)
     starts_s, ends_s = [np.empty(0)], [np.empty(0)]
     for begun_s, ended_s, stage in zip(from_s, from_s[1:], stages, strict=False):

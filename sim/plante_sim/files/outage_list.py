@@ -6,7 +6,7 @@ from ..profiles.recorded import Facts
 from ..profiles.series import DAY_S, Floats
 from .numbers import read_numbers
 from .source import Source
-from .stamps import read_stamps, written_seconds
+from .stamps import read_clock_s, read_stamps
 from .table import Table
 from .times import (
     ENDING,
@@ -48,10 +48,7 @@ def read_list(table: Table, source: Source, facts: Facts) -> tuple[Floats, Float
     if not ends:
         ends_s = starts_s + _durations_s(table, source)
     elif ends[0] in clocks:
-        wall_s = [
-            written_seconds(table, i, read_stamps(table, i), "day-first")
-            for i in (ends[0], starts[-1])
-        ]
+        wall_s = [read_clock_s(table, i) for i in (ends[0], starts[-1])]
         ends_s = starts_s + (wall_s[0] - wall_s[1]) % DAY_S
     else:
         ends_s, ends_clock = _ends(table, ends[:2], starts_s, source)
@@ -95,7 +92,7 @@ def _ends(
 def _durations_s(table: Table, source: Source) -> Floats:
     index = table.choose(table.matching("duration"), (), "Give each outage an end or a duration.")
     if ":" in table.first_rows[0][index]:
-        return written_seconds(table, index, read_stamps(table, index), "day-first")
+        return read_clock_s(table, index)
     units = [_DURATION_S[word] for word in table.words(index) if word in _DURATION_S]
     if not units:
         raise table.error("the duration names no unit. Call it duration_min or duration_h.")
@@ -108,10 +105,7 @@ def _from_daily_list(
     if not ends:
         raise table.error("outages without dates need an end time. Add a column named end.")
     drop_footer(table, starts[0])
-    starts_s, ends_s = (
-        written_seconds(table, index, read_stamps(table, index), "day-first")
-        for index in (starts[0], ends[0])
-    )
+    starts_s, ends_s = (read_clock_s(table, index) for index in (starts[0], ends[0]))
     table.note("the outages have no dates, so they happen every day")
     overnight = ends_s < starts_s
     starts_s = np.append(starts_s, np.zeros(overnight.sum()))

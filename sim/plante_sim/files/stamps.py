@@ -154,6 +154,11 @@ def written_seconds(table: Table, index: int, stamps: Stamps, date_order: str | 
     return seconds
 
 
+def read_clock_s(table: Table, index: int) -> Floats:
+    """Seconds, from a column that holds no dates."""
+    return written_seconds(table, index, read_stamps(table, index), "day-first")
+
+
 def _order(table: Table, index: int, stamps: Stamps, date_order: str | None) -> int:
     if date_order:
         return _DAY_FIRST if date_order == "day-first" else _MONTH_FIRST

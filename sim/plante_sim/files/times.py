@@ -12,7 +12,7 @@ from ..profiles.series import DAY_S, Floats
 from ..scenario.schema import FilesSection
 from . import zones
 from .numbers import read_numbers
-from .stamps import is_clock, is_date, read_stamps, written_seconds
+from .stamps import is_clock, is_date, read_clock_s, read_stamps, written_seconds
 from .table import Table
 from .zones import Clock
 
@@ -158,7 +158,7 @@ def _from_calendar_columns(table: Table, clocks: list[int], files: FilesSection)
     seconds = np.array(days.dt.total_seconds(), dtype=float) + 60 * parts.get("minute", 0)
     seconds += 3600 * (hours - (np.nanmax(hours) == 24))
     for index in clocks[:1]:
-        seconds += written_seconds(table, index, read_stamps(table, index), "day-first")
+        seconds += read_clock_s(table, index)
     _refuse_unread(table, seconds, columns["day"])
     clock = _solar_clock(table) or Clock()
     if re.search(r"\bin UTC\b", table.preamble):
@@ -172,7 +172,7 @@ def _from_calendar_columns(table: Table, clocks: list[int], files: FilesSection)
 
 def _from_clock_alone(table: Table, clocks: list[int]) -> Times:
     drop_footer(table, clocks[0])
-    seconds = written_seconds(table, clocks[0], read_stamps(table, clocks[0]), "day-first")
+    seconds = read_clock_s(table, clocks[0])
     steps_s = np.diff(seconds, prepend=seconds[0])
     if np.median(steps_s) >= 0:
         seconds += DAY_S * np.cumsum(steps_s < -DAY_S / 2)
