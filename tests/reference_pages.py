@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+from plante.control.rare_reasons import RARE_WORDS
 from plante.control.reasons import WORDS
 from plante.control.settings import TABLE
 from plante_sim.scenario.schema import SECTIONS
@@ -41,7 +42,9 @@ def _scenario_keys():
 
 
 def _reasons():
-    return markdown_table(("Code", "Words"), [(f"`{code}`", text) for code, text in WORDS.items()])
+    return markdown_table(
+        ("Code", "Words"), [(f"`{code}`", text) for code, text in (WORDS | RARE_WORDS).items()]
+    )
 
 
 PAGES = {"settings.md": _settings, "scenarios.md": _scenario_keys, "firmware-api.md": _reasons}

@@ -15,6 +15,14 @@ ROOT = Path(__file__).parent.parent
 TOOLS = Path(sys.executable).parent
 # Third-party measurements, which the project may not hold.
 DATA = Path(os.environ.get("PLANTE_DATA", ROOT.parent / "shared" / "data"))
+BENCHMARK_SCENARIOS = (
+    "pv-home",
+    "solar-home",
+    "solar-short",
+    "ups-lahore",
+    "ups-light",
+    "ups-standby",
+)
 HOUR = 3600
 DAY = 86400
 

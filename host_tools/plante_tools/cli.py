@@ -12,17 +12,20 @@ from .commands.config import config
 from .commands.dashboard import dashboard
 from .commands.fit import fit
 from .commands.flash import flash
+from .commands.health import health
 from .commands.history import history
 from .commands.inspect import inspect
 from .commands.monitor import monitor
 from .commands.new_battery import new_battery
+from .commands.procedure import procedure
 from .commands.replay import replay
 from .commands.scenarios import scenarios
 from .commands.simulate import simulate
+from .commands.size import size
 from .commands.status import status
 from .commands.virtual import virtual
 
-_TWIN = [compare, fit, inspect, replay, scenarios, simulate]
+_TWIN = [compare, fit, health, inspect, replay, scenarios, simulate, size]
 _BOARD = [
     build,
     calibrate,
@@ -32,6 +35,7 @@ _BOARD = [
     history,
     monitor,
     new_battery,
+    procedure,
     status,
     virtual,
 ]

@@ -32,6 +32,10 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 
 report_option = click.option("--report", type=FILE, help="Write a page to show, as one HTML file.")
 
+cluster_option = click.option(
+    "--cluster", metavar="ADDRESS", help="A Dask scheduler to run on.  [default: all local cores]"
+)
+
 file_options = _together(
     click.option(
         "--date-order",
@@ -90,6 +94,7 @@ scenario_options = _together(
     ),
     click.option("--load", type=FILE, help="Your own record of the load."),
     click.option("--pv", type=FILE, help="Your own record of PV power, or of weather."),
+    click.option("--wind", type=FILE, help="Your own record of a turbine's power."),
     click.option(
         "--outages", metavar="FILE", help='Your own record, or "06:00-07:00, 19:00-21:30".'
     ),
@@ -117,6 +122,7 @@ class ScenarioRequest:
     sets: tuple[str, ...]
     load: Path | None
     pv: Path | None
+    wind: Path | None
     outages: str | None
     area_schedule: str | None
     temperature: Path | None
@@ -133,6 +139,7 @@ class ScenarioRequest:
         shortcuts = {
             "load.file": self.load,
             "pv.file": self.pv,
+            "wind.file": self.wind,
             "grid.kind": typed and "schedule",
             "grid.outages" if typed else "grid.file": self.outages,
             "grid.area_schedule": self.area_schedule,
@@ -147,7 +154,7 @@ class ScenarioRequest:
         return load_scenario(self.scenario, sets | given)
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
-        sections = (scenario.load, scenario.pv, scenario.grid, scenario.temperature)
+        sections = (scenario.load, scenario.pv, scenario.wind, scenario.grid, scenario.temperature)
         names = [self.scenario, scenario.battery.model_file, scenario.grid.area_schedule]
         names += [section.file for section in sections]
         return [Path(name) for name in names if name]

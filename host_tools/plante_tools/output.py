@@ -67,6 +67,29 @@ def progress_bars(labels: Sequence[str]) -> Iterator[Callable[[int, float, float
 
 
 @contextmanager
+def progress_count(label: str) -> Iterator[Callable[[float, int], None]]:
+    """A count towards its most: a bar on a terminal's standard error, and elsewhere a few lines."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    console, told = Console(stderr=True), 0
+    columns = label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def update(done: float, most: int) -> None:
+            nonlocal told
+            bar.update(task, completed=done, total=most)
+            if not console.is_terminal and done >= told + max(1, most // 10):
+                told = int(done)
+                click.echo(f"{label}: {told:,} of at most {most:,}", err=True)
+
+        yield update
+
+
+@contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A bar on a terminal's standard error; elsewhere, the label alone."""
     with click.progressbar(length=100, label=label, file=sys.stderr) as bar:

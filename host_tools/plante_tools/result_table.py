@@ -11,11 +11,14 @@ if TYPE_CHECKING:
     from plante_sim.scenario.schema import Scenario
 
 
-def print_results(scenario: "Scenario", seed: int, results: "dict[str, Result]") -> None:
+def print_results(
+    scenario: "Scenario", seed: int, results: "dict[str, Result]", seeds: int = 1
+) -> None:
     battery = scenario.battery
+    drawn = f"seed {seed}" if seeds == 1 else f"mean of seeds {seed} to {seed + seeds - 1}"
     click.echo(scenario.name + (f": {scenario.description}" if scenario.description else ""))
     click.echo(
-        f"{2 * battery.cells} V, {battery.capacity_ah:g} Ah {battery.chemistry}; seed {seed};"
+        f"{2 * battery.cells} V, {battery.capacity_ah:g} Ah {battery.chemistry}; {drawn};"
         " simulated, not measured\n"
     )
     headings = ("\nPolicy", "Life\ndays", "Delivered\nkWh", "Unserved\n%", "Cost\na year")
@@ -37,3 +40,27 @@ def print_results(scenario: "Scenario", seed: int, results: "dict[str, Result]")
     projected = [result for result in results.values() if result.life_is_projected]
     if projected:
         click.echo(f"\n~ projected from the wear of {projected[0].simulated_days:,.4g} days")
+    if scenario.generator.rated_w or scenario.project.replace_batteries:
+        _print_project(scenario, results)
+
+
+def _print_project(scenario: "Scenario", results: "dict[str, Result]") -> None:
+    project = scenario.project
+    click.echo(f"\nThe whole project, over {project.years} years at {project.interest:.2%}\n")
+    headings = ("\nPolicy", "Annualised\ncost", "Cost\na kWh", "Lost\nload %", "Renewable\n%")
+    print_table(
+        (*headings, "Fuel\nl a year", "CO2\nt a year", "Banks\nreplaced"),
+        (
+            (
+                name,
+                f"{result.annualised_cost:,.0f}",
+                "" if result.lcoe is None else f"{result.lcoe:,.3f}",
+                f"{100 * result.lost_load:.2f}",
+                f"{100 * result.renewable_fraction:.0f}",
+                f"{result.annual_fuel_litres:,.0f}",
+                f"{result.annual_co2_kg / 1000:,.1f}",
+                f"{result.battery_replacements}",
+            )
+            for name, result in results.items()
+        ),
+    )

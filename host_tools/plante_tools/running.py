@@ -9,15 +9,20 @@ from .options import RunRequest
 from .output import print_notes, progress_bars, refuse_same_file, replacing
 
 if TYPE_CHECKING:
-    from plante_sim.results import Result
+    from plante_sim.comparison import Outcome
     from plante_sim.scenario.schema import Scenario
 
 
 def run_policies(
-    request: RunRequest, scenario: "Scenario", asked: Sequence[str], beside: Sequence[str] = ()
-) -> "dict[str, Result]":
+    request: RunRequest,
+    scenario: "Scenario",
+    asked: Sequence[str],
+    beside: Sequence[str] = (),
+    seeds: int = 1,
+    cluster: str | None = None,
+) -> "dict[str, Outcome]":
     """Those `beside` appear in the report alone."""
-    from plante_sim.comparison import run_side_by_side
+    from plante_sim.comparison import Spread, run_side_by_side
     from plante_sim.run import RunOptions
 
     refuse_same_file(request.report, request.csv)
@@ -25,15 +30,17 @@ def run_policies(
     names = list(dict.fromkeys([*asked, *beside]))
     with replacing(request.report, inputs) as report:
         with replacing(request.csv, inputs) as csv, progress_bars(names) as update:
-            outcomes = run_side_by_side(scenario, names, options, csv, asked, update, bool(report))
+            outcomes = run_side_by_side(
+                scenario, names, options, csv, asked, update, bool(report), Spread(seeds, cluster)
+            )
         results = {name: outcome.result for name, outcome in outcomes.items()}
         if report:
             from plante_sim.report.comparison_report import comparison_report
 
             stories = {name: outcome.story for name, outcome in outcomes.items()}
             featured = "plante" if "plante" in asked else asked[0]
-            report.write(comparison_report(scenario, options, featured, results, stories))
+            report.write(comparison_report(scenario, options, featured, results, stories, seeds))
     print_notes(dict.fromkeys(note for name in asked for note in results[name].notes))
     if request.report:
         click.echo(f"Wrote {request.report}.", err=True)
-    return {name: results[name] for name in asked}
+    return {name: outcomes[name] for name in asked}

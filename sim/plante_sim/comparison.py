@@ -11,16 +11,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO
 
-from .policies import POLICIES, check_policy_name
+from .cluster import map_on_cluster
+from .errors import InputError
+from .policies import check_policy_name, usual_policies
 from .profiles.recorded import Record, read_records
 from .report.story import Story
-from .results import Result
+from .results import Result, mean_result
 from .run import Run, RunOptions
 from .scenario.schema import Scenario
 from .simulation import Progress, Twin
 from .trace import Follower, TraceWriter
 
 _POLL_S = 0.1
+_MOST_SEEDS = 1000
 # A job's position, its days simulated so far, and the share of it that is done.
 JobProgress = Callable[[int, float, float], None]
 # In a worker: two numbers of progress for each job, shared with the parent.
@@ -32,6 +35,22 @@ class Outcome:
     result: Result
     # Empty unless it was asked for.
     story: Story
+    by_seed: tuple[Result, ...] = ()
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Over how many seeds, and where."""
+
+    seeds: int = 1
+    cluster: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.seeds <= _MOST_SEEDS:
+            raise InputError(f"--seeds cannot be {self.seeds}. Use 1 to {_MOST_SEEDS}.")
+
+
+ONE_SEED_HERE = Spread()
 
 
 @dataclass(frozen=True)
@@ -67,9 +86,19 @@ def _run_in_worker(numbered: tuple[int, Job]) -> Outcome:
     return job.run(share)
 
 
-def run_jobs(jobs: Sequence[Job], progress: JobProgress | None = None) -> list[Outcome]:
+def run_jobs(
+    jobs: Sequence[Job], progress: JobProgress | None = None, cluster: str | None = None
+) -> list[Outcome]:
+    """On every local core, or on the Dask cluster at that address."""
     # One step here shows up bad input, and compiles the plant once for all the workers.
     replace(jobs[0], options=replace(jobs[0].options, days=1e-6), csv_path=None).run()
+    if cluster:
+
+        def tell_of(position: int, outcome: Outcome) -> None:
+            if progress:
+                progress(position, outcome.result.simulated_days, 1.0)
+
+        return map_on_cluster(cluster, Job.run, jobs, tell_of)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     shared = multiprocessing.RawArray("d", 2 * len(jobs))
     with multiprocessing.Pool(min(len(jobs), cores or 1), _start_worker, (shared,)) as pool:
@@ -86,17 +115,20 @@ def run_jobs(jobs: Sequence[Job], progress: JobProgress | None = None) -> list[O
 
 def compare(
     scenario: Scenario,
-    policies: Sequence[str] = tuple(POLICIES),
+    policies: Sequence[str] | None = None,
     *,
     days: float | None = None,
     step_s: float = 60,
     seed: int = 0,
     csv: TextIO | None = None,
     progress: JobProgress | None = None,
+    seeds: int = 1,
+    cluster: str | None = None,
 ) -> dict[str, Result]:
     """Every policy meets the same battery, sensors, load, sun and outages."""
-    names, options = list(dict.fromkeys(policies)), RunOptions(days, step_s, seed)
-    outcomes = run_side_by_side(scenario, names, options, csv, names, progress)
+    names = usual_policies(scenario) if policies is None else list(dict.fromkeys(policies))
+    options, spread = RunOptions(days, step_s, seed), Spread(seeds, cluster)
+    outcomes = run_side_by_side(scenario, names, options, csv, names, progress, spread=spread)
     return {name: outcome.result for name, outcome in outcomes.items()}
 
 
@@ -108,21 +140,41 @@ def run_side_by_side(
     names_in_csv: Sequence[str],
     progress: JobProgress | None,
     with_stories: bool = False,
+    spread: Spread = ONE_SEED_HERE,
 ) -> dict[str, Outcome]:
     for name in names:
         check_policy_name(name)
     if not names:
         return {}
-    records = read_records(scenario)
+    if csv and (spread.seeds > 1 or spread.cluster):
+        raise InputError(
+            "--csv holds one seed, run on this computer. Leave out --seeds or --cluster."
+        )
+    records, count = read_records(scenario), spread.seeds
+    seeded = [replace(options, seed=options.seed + more) for more in range(count)]
+    shares = [[0.0] * count for _ in names]
+
+    def tell(position: int, days: float, done: float) -> None:
+        shares[position // count][position % count] = done
+        if progress and done:
+            progress(position // count, days, sum(shares[position // count]) / count)
+
     with tempfile.TemporaryDirectory() as folder:
         parts = {name: Path(folder, f"{name}.csv") for name in names_in_csv if csv}
         jobs = [
-            Job(scenario, records, name, options, parts.get(name), with_stories) for name in names
+            Job(scenario, records, name, each, parts.get(name), with_stories and each == options)
+            for name in names
+            for each in seeded
         ]
-        outcomes = run_jobs(jobs, progress)
+        outcomes = run_jobs(jobs, tell, spread.cluster)
         if csv:
             _join_csv(list(parts.values()), csv)
-    return dict(zip(names, outcomes, strict=True))
+    return {name: _over_seeds(outcomes[at * count :][:count]) for at, name in enumerate(names)}
+
+
+def _over_seeds(outcomes: list[Outcome]) -> Outcome:
+    results = tuple(outcome.result for outcome in outcomes)
+    return Outcome(mean_result(results) if results[1:] else results[0], outcomes[0].story, results)
 
 
 def _join_csv(parts: list[Path], joined: TextIO) -> None:

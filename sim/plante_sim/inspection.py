@@ -48,7 +48,7 @@ def inspect(
         return _of_record(kind, read_outages(grid, source))
     if kind == "temperature":
         return _of_record(kind, read_temperature(TemperatureSection(column=column), source))
-    keys = LoadSection() if kind == "load" else PvSection(peak_w=_PEAK_W)
+    keys = PvSection(peak_w=_PEAK_W) if kind == "pv" else LoadSection()
     return _of_record(kind, read_power(kind, replace(keys, column=column, unit=unit), source))
 
 
@@ -72,6 +72,8 @@ def _likely_kind(source: Source, column: str | None) -> str:
         return "outages"
     if has(PREFERRED_NAMES["load"][0]):
         return "load"
+    if has("wind|turbine") and not has(r"\bpv|solar|speed"):
+        return "wind"
     if has(PREFERRED_NAMES["pv"][0]):
         return "pv"
     if has(r"power|energy|\b[km]?wh?\b|watt"):

@@ -14,7 +14,7 @@ from plante.control.settings import SettingError, Settings
 from plante.control.window import LENGTH_S
 
 from .errors import InputError, counted
-from .files.battery_log import read_battery_log
+from .files.battery_log import BatteryLog, read_battery_log
 from .profiles.series import Floats
 from .scenario.schema import FilesSection
 
@@ -94,6 +94,10 @@ def replay(
     """Without `cells`, the count is taken from the log's voltage."""
     files = FilesSection(date_order, decimal_mark, timezone, sheet)
     log = read_battery_log(Path(path), cells, discharge_positive, files)
+    return replay_log(log, Path(path).name, chemistry, capacity_ah)
+
+
+def replay_log(log: BatteryLog, name: str, chemistry: str, capacity_ah: float) -> Replay:
     has_temperature = not np.isnan(log.temperature_c).all()
     try:
         settings = Settings(
@@ -157,5 +161,5 @@ def replay(
         controller.gauge.capacity.measured,
         log.misses_discharge,
     )
-    notes = [f"{Path(path).name}: {note}" for note in dict.fromkeys(log.notes)]
+    notes = [f"{name}: {note}" for note in dict.fromkeys(log.notes)]
     return Replay(log.seconds, seen[:, 0], seen[:, 1], summary, notes, course)

@@ -18,8 +18,10 @@ def coming_moments(
     """There is one more than `count`, so that the last step can see mains change."""
     edges_s = (first + np.arange(count + 2, dtype=np.float64)) * step_s
     moments = np.zeros(count + 1, _MOMENT)
-    moments["load_w"] = surroundings.load_w.means_between(edges_s)
-    moments["sun_w"] = surroundings.sun_w.means_between(edges_s)
+    moments["load_w"] = surroundings.load_between(edges_s)
+    moments["sun_w"] = surroundings.renewables_between(edges_s)
+    moments["price"] = surroundings.price.at(edges_s[:-1] + step_s / 2)
+    moments["minute"] = surroundings.start_minute + edges_s[:-1] // 60
     moments["mains"] = surroundings.mains.at(edges_s[:-1] + step_s / 2) > 0.5
     moments["ambient_c"] = surroundings.ambient_c.at(edges_s[:-1] + step_s / 2)
     draws = noise.standard_normal((count, 3))

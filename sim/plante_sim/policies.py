@@ -9,11 +9,14 @@ from plante.control.settings import Settings
 
 from .errors import InputError, suggest
 from .rivals.adaptive import Adaptive
+from .rivals.jan import Jan
+from .rivals.load_following import LoadFollowing
 from .rivals.paper import Paper
 from .rivals.three_stage import ThreeStage
 from .rivals.threshold import Threshold
 from .run import Run
 from .scenario.controller_settings import controller_settings
+from .scenario.schema import Scenario
 
 
 class Policy(Protocol):
@@ -33,8 +36,15 @@ POLICIES: dict[str, PolicyMaker] = {
     "adaptive": Adaptive,
     "paper": Paper,
 }
+_WITH_GENERATORS: dict[str, PolicyMaker] = {"jan": Jan, "load-following": LoadFollowing}
 # `tuned` lives the run a hundred times first, so it takes part only when asked for.
-POLICY_NAMES = (*POLICIES, "tuned")
+POLICY_NAMES = (*POLICIES, *_WITH_GENERATORS, "tuned")
+
+
+def usual_policies(scenario: Scenario) -> list[str]:
+    if scenario.generator.rated_w:
+        return ["plante", *_WITH_GENERATORS, "three-stage"]
+    return list(POLICIES)
 
 
 def check_policy_name(name: str) -> None:
@@ -42,15 +52,16 @@ def check_policy_name(name: str) -> None:
         raise InputError(f"{name} is not a policy. {suggest(name, POLICY_NAMES)}")
 
 
-def make_policy(policy: str | PolicyMaker, run: Run) -> tuple[Policy, list[str]]:
-    """The policy, and notes for its user. Only `tuned` is shown the run."""
-    settings = controller_settings(run.scenario)
+def policy_maker(policy: str | PolicyMaker, run: Run) -> tuple[PolicyMaker, list[str]]:
+    """What makes the policy, and notes for its user. Only `tuned` is shown the run."""
     if not isinstance(policy, str):
-        return policy(settings), []
+        return policy, []
     check_policy_name(policy)
-    if policy in POLICIES:
-        return POLICIES[policy](settings), []
+    if policy != "tuned":
+        return (POLICIES | _WITH_GENERATORS)[policy], []
+    if run.scenario.generator.rated_w or run.scenario.project.replace_batteries:
+        raise InputError("tuned runs neither a generator nor a second bank. Use three-stage.")
     from .tuning import search
 
-    knobs = search.best_knobs(run, settings)
-    return ThreeStage(settings, knobs), [search.describe(knobs)]
+    knobs = search.best_knobs(run, controller_settings(run.scenario))
+    return lambda settings: ThreeStage(settings, knobs), [search.describe(knobs)]

@@ -1,19 +1,22 @@
 """What a run came to: life, service and cost."""
 
-from dataclasses import asdict, dataclass
-from math import sqrt
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from math import inf, sqrt
+from statistics import fmean
+from typing import Any
 
 import numpy as np
 
-from .battery.ageing import END_OF_LIFE_HEALTH, cycling_loss
-from .battery.state import Ageing, Cell
+from .battery.life import WornBank, mean_life_days, wear_by_cause
+from .economics import Operation, Ratings, annualised_costs, generator_life_years, replacements
 from .profiles.series import Floats
+from .profiles.surroundings import Surroundings
 from .scenario.schema import Scenario
+from .site.ledger import Ledger
 from .site.plant import Plant
 
 _WATER_LITRES_PER_CELL_AH = 0.000336
-_EXTRA_CAUSES = ("acid_layering", "time_since_full", "depth", "bad_recharges")
-_LONGEST_PROJECTION_DAYS = 100 * 365
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,19 @@ class Result:
     water_litres: float
     energy_balance_error: float
     notes: list[str]
+    annual_fuel_cost: float = 0.0
+    annual_fuel_litres: float = 0.0
+    annual_generator_hours: float = 0.0
+    annual_generator_starts: float = 0.0
+    annual_co2_kg: float = 0.0
+    annual_kwh: dict[str, float] = field(default_factory=dict)
+    lost_load: float = 0.0
+    renewable_fraction: float = 0.0
+    annualised_cost: float = 0.0
+    annualised_costs: dict[str, float] = field(default_factory=dict)
+    lcoe: float | None = None
+    battery_replacements: int = 0
+    generator_replacements: int = 0
 
     def as_dict(self) -> dict[str, object]:
         return asdict(self)
@@ -65,89 +81,106 @@ class SocErrors:
             self.worst = max(self.worst or 0.0, float(errors.max()))
 
 
-def projected_life_days(cell: Cell, days: float) -> float:
-    """When life would end if corrosion and weighted cycles kept their mean pace so far."""
-    ageing = cell.ageing
-    if cell.parameters.rainflow:
-        lost = ageing.corrosion_loss + ageing.cycling_loss
-        return min(_LONGEST_PROJECTION_DAYS, days * (1 - END_OF_LIFE_HEALTH) / lost)
-    alive_days, dead_days = 0.0, float(_LONGEST_PROJECTION_DAYS)
-    while dead_days - alive_days > 1e-4:
-        trial_days = (alive_days + dead_days) / 2
-        stretch = trial_days / days
-        cycled = cycling_loss(ageing.weighted_cycles * stretch, cell.parameters.rated_cycles)
-        if 1 - ageing.corrosion_loss * stretch - cycled > END_OF_LIFE_HEALTH:
-            alive_days = trial_days
-        else:
-            dead_days = trial_days
-    return dead_days
-
-
-def _wear_by_cause(ageing: Ageing) -> dict[str, float]:
-    """The capacity lost in the run. Cycling's loss is shared out by weighted cycles."""
-    if not ageing.weighted_cycles:
-        return {
-            "corrosion": ageing.corrosion_loss,
-            "cycling": ageing.cycling_loss if ageing.turn_count else 0.0,
-        } | dict.fromkeys(_EXTRA_CAUSES, 0.0)
-    named = ageing.plain_cycles + ageing.acid_cycles + ageing.crystal_cycles
-    together = max(0.0, ageing.weighted_cycles - named)
-    cycles = (
-        ageing.plain_cycles,
-        ageing.acid_cycles,
-        together / 2,
-        together / 2,
-        ageing.crystal_cycles,
-    )
-    # The model's curve starts above 0.
-    lost = ageing.cycling_loss - cycling_loss(0.0, 1.0)
-    shares = (lost * part / ageing.weighted_cycles for part in cycles)
-    return {"corrosion": ageing.corrosion_loss} | dict(
-        zip(("cycling", *_EXTRA_CAUSES), shares, strict=True)
-    )
-
-
 def summarise(
-    scenario: Scenario, plant: Plant, days: float, errors: SocErrors, notes: list[str]
+    scenario: Scenario,
+    surroundings: Surroundings,
+    plant: Plant,
+    worn: list[WornBank],
+    days: float,
+    errors: SocErrors,
 ) -> Result:
     cell, ledger, hardware, costs = plant.cell, plant.ledger, plant.hardware, scenario.costs
-    ageing = cell.ageing
+    generator, ageing = plant.generator, cell.ageing
     health = 1 - ageing.corrosion_loss - ageing.cycling_loss
-    projected = health > END_OF_LIFE_HEALTH
-    life_days = projected_life_days(cell, days) if projected else days
-    kwh_a_year = 365 / days / 1000
-    energy_cost = ledger.mains * kwh_a_year * costs.energy_per_kwh
-    unserved_cost = max(0.0, ledger.demand - ledger.served) * kwh_a_year * costs.unserved_per_kwh
+    life_days = mean_life_days(cell, worn, days)
+    told = worn[-1].cell if worn else cell
+    a_year, kwh_a_year = 365 / days, 365 / days / 1000
+    year = Operation(
+        life_days / 365,
+        generator.hours * a_year,
+        generator.litres * a_year,
+        ledger.mains_cost * a_year,
+    )
+    ratings = Ratings(surroundings.pv_rated_w, surroundings.wind_rated_w)
+    parts = annualised_costs(scenario, ratings, year)
+    unserved = max(0.0, ledger.demand - ledger.served)
+    unserved_cost = unserved * kwh_a_year * costs.unserved_per_kwh
     battery_cost = scenario.battery.price * 365 / life_days
+    generator_years = generator_life_years(scenario, year.generator_hours)
+    bought = ledger.mains + ledger.generated
 
     bank_scale = hardware.cells * hardware.capacity_ah
-    taken = (
-        ledger.served
-        + ledger.conversion_loss
-        + (cell.stored_energy + cell.lost_energy) * bank_scale
-    )
-    given = ledger.mains + ledger.pv
+    taken = ledger.served + ledger.conversion_loss + ledger.dumped
+    taken += (cell.stored_energy + cell.lost_energy) * bank_scale
+    given = bought + ledger.pv
     return Result(
         simulated_days=days,
         life_days=life_days,
-        life_is_projected=projected,
+        life_is_projected=health > cell.parameters.end_of_life and not worn,
         delivered_kwh=ledger.discharged * hardware.inverter_efficiency / 1000 * life_days / days,
         unserved_fraction=round(ledger.backup_unserved / (ledger.backup_demand or 1), 9),
         bad_recharges=ageing.lifetime_bad_recharges,
         soc_error_rms=errors.rms,
         soc_error_max=errors.worst,
-        annual_cost=energy_cost + battery_cost + unserved_cost,
-        annual_energy_cost=energy_cost,
+        annual_cost=year.mains_cost + parts["fuel"] + battery_cost + unserved_cost,
+        annual_energy_cost=year.mains_cost,
         annual_battery_cost=battery_cost,
         annual_unserved_cost=unserved_cost,
-        annual_dark_hours=round(ledger.dark_hours * 365 / days, 6),
+        annual_dark_hours=round(ledger.dark_hours * a_year, 6),
         full_charges=ageing.full_charges,
         health=health,
-        corrosion_loss=ageing.corrosion_loss,
-        cycling_loss=ageing.cycling_loss,
-        wear=_wear_by_cause(ageing),
+        corrosion_loss=told.ageing.corrosion_loss,
+        cycling_loss=told.ageing.cycling_loss,
+        wear=wear_by_cause(told),
         gassed_ah=cell.gassed * hardware.capacity_ah,
         water_litres=cell.gassed * bank_scale * _WATER_LITRES_PER_CELL_AH,
         energy_balance_error=abs(given - taken) / max(given, ledger.served, 1.0),
-        notes=notes,
+        notes=list(surroundings.notes),
+        annual_fuel_cost=parts["fuel"],
+        annual_fuel_litres=year.fuel_litres,
+        annual_generator_hours=year.generator_hours,
+        annual_generator_starts=generator.starts * a_year,
+        annual_co2_kg=year.fuel_litres * scenario.generator.co2_kg_per_litre
+        + ledger.mains * kwh_a_year * costs.mains_co2_kg_per_kwh,
+        annual_kwh={name: wh * kwh_a_year for name, wh in _flows(ledger).items()},
+        lost_load=round(unserved / (ledger.demand_without_mains or inf), 9),
+        renewable_fraction=max(0.0, 1 - bought / ledger.served) if ledger.served else 0.0,
+        annualised_cost=sum(parts.values()),
+        annualised_costs=parts,
+        lcoe=sum(parts.values()) / (ledger.served * kwh_a_year) if ledger.served else None,
+        battery_replacements=replacements(life_days / 365, scenario.project.years),
+        generator_replacements=replacements(generator_years, scenario.project.years)
+        if generator.rated_w
+        else 0,
     )
+
+
+def _flows(ledger: Ledger) -> dict[str, float]:
+    return {
+        "demand": ledger.demand,
+        "served": ledger.served,
+        "renewable": ledger.pv,
+        "spilled": max(0.0, ledger.offered - ledger.pv),
+        "mains": ledger.mains,
+        "generator": ledger.generated,
+        "dumped": max(0.0, ledger.dumped),
+        "charged": ledger.charged,
+        "discharged": ledger.discharged,
+    }
+
+
+def mean_result(results: Sequence[Result]) -> Result:
+    """Over seeds. Counts are rounded, and a flag is set if it is in any."""
+
+    def mean(values: list[Any]) -> Any:
+        if isinstance(values[0], dict):
+            return {name: mean([each[name] for each in values]) for name in values[0]}
+        if isinstance(values[0], list):
+            return list(dict.fromkeys(item for each in values for item in each))
+        if isinstance(values[0], bool):
+            return any(values)
+        if None in values:
+            return None
+        return round(fmean(values)) if isinstance(values[0], int) else fmean(values)
+
+    return Result(**mean([result.as_dict() for result in results]))

@@ -1,11 +1,14 @@
 """What a run faces, whoever controls it: a seed's battery, sensors, load, sun and outages."""
 
 from dataclasses import dataclass, replace
+from math import ceil
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .battery.life import WornBank
+from .battery.state import Cell
 from .compiled import pack, unpack
 from .errors import InputError
 from .moments import coming_moments
@@ -21,6 +24,8 @@ LONGEST_RUN_DAYS = 50 * 365
 STEP_RANGE_S = (1, 600)
 # Steps are prepared and summed up in batches, which is what keeps memory flat.
 _BATCH_STEPS = 10_000
+_RUNNING_COUNTS = ("lifetime_bad_recharges", "full_charges")
+_RUNNING_TOTALS = ("gassed", "stored_energy", "lost_energy")
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,9 @@ class Run:
         self._options = options
         self.step_ms = round(options.step_s * 1000)
         self.step_s = self.step_ms / 1000
-        self.most_steps = max(1, round((options.days or LONGEST_RUN_DAYS) * DAY_S / self.step_s))
+        most_days = 365 * scenario.project.years if self.replaces_batteries else LONGEST_RUN_DAYS
+        self.most_steps = max(1, round((options.days or most_days) * DAY_S / self.step_s))
+        self._worn: list[WornBank] = []
         self.surroundings = gather_surroundings(scenario, records, options.seed)
         parts_random, self._noise = np.random.default_rng([options.seed, 1]).spawn(2)
         self._plant = assemble_plant(scenario, parts_random, self.step_s, self.surroundings.start_c)
@@ -58,6 +65,23 @@ class Run:
         """The same from its start: laying out steps uses up the sensors' noise."""
         options = replace(self._options, step_s=step_s or self._options.step_s)
         return Run(self.scenario, self._records, options)
+
+    @property
+    def replaces_batteries(self) -> bool:
+        return self.scenario.project.replace_batteries
+
+    def replace_bank(self, plant: list[Plant], steps: int) -> None:
+        """Fit another like the first. Totals go on, and the run ends with this bank's last year."""
+        old = unpack(plant[0].cell, Cell)
+        self._worn.append(WornBank(old, steps * self.step_s / DAY_S))
+        counts = {name: getattr(old.ageing, name) for name in _RUNNING_COUNTS}
+        totals = {name: getattr(old, name) for name in _RUNNING_TOTALS}
+        new = self._plant.cell
+        new = replace(new, ageing=replace(new.ageing, **counts), **totals)
+        plant[0].cell = pack(new)[0]
+        if not self._options.days and len(self._worn) == 1:
+            years = ceil(max(self._worn[0].until_day / 365, self.scenario.growth_years))
+            self.most_steps = min(self.most_steps, round(years * 365 * DAY_S / self.step_s))
 
     def new_plant(self) -> list[Plant]:
         return pack(self._plant)
@@ -69,5 +93,5 @@ class Run:
         return self.moments(first, min(_BATCH_STEPS, self.most_steps - first))
 
     def result(self, plant: list[Plant], steps: int, errors: SocErrors) -> Result:
-        days, notes = steps * self.step_s / DAY_S, list(self.surroundings.notes)
-        return summarise(self.scenario, unpack(plant[0], Plant), days, errors, notes)
+        days, whole = steps * self.step_s / DAY_S, unpack(plant[0], Plant)
+        return summarise(self.scenario, self.surroundings, whole, self._worn, days, errors)

@@ -8,19 +8,20 @@ from numpy.typing import NDArray
 
 from plante.control.seam import Sample
 
-from .battery.ageing import END_OF_LIFE_HEALTH
 from .compiled import specialised
-from .policies import PolicyMaker, make_policy
+from .policies import PolicyMaker, policy_maker
 from .profiles.recorded import read_records
 from .profiles.series import DAY_S
 from .results import Result, SocErrors
 from .run import Run, RunOptions
+from .scenario.controller_settings import controller_settings
 from .scenario.schema import Scenario
-from .site.plant import advance_plant, first_readings
+from .site.plant import EXAMPLE_COMMANDS, advance_plant, first_readings
 from .trace import Decision, Follower, TraceWriter
 
 # Days simulated so far, and the share of the run that is done.
 Progress = Callable[[float, float], None]
+_FIRST_BANKS_SHARE = 0.7
 
 
 class Twin:
@@ -28,15 +29,15 @@ class Twin:
 
     def __init__(self, run: Run, policy: str | PolicyMaker) -> None:
         self._run = run
-        self.policy, self._policy_notes = make_policy(policy, run)
+        self._make_policy, self._policy_notes = policy_maker(policy, run)
+        self.policy = self._make_policy(controller_settings(run.scenario))
         self.plant = run.new_plant()
         self._steps = 0
+        self._done = 0.0
         self._alive = True
         moments: Any = run.moments(0, 1)
         self._sample = Sample(*first_readings(self.plant, moments)[:-1])
-        self._advance = specialised(
-            advance_plant, self.plant, moments, 0, 0.0, 0, 0, True, True, 0, True, True
-        )
+        self._advance = specialised(advance_plant, self.plant, moments, *EXAMPLE_COMMANDS)
 
     def run(self, progress: Progress | None = None, followers: Sequence[Follower] = ()) -> Result:
         run, errors = self._run, SocErrors()
@@ -49,12 +50,23 @@ class Twin:
                 follower.write(
                     run.surroundings.start, start_s, run.step_s, moments, decisions or []
                 )
+            if not self._alive and run.replaces_batteries:
+                run.replace_bank(self.plant, self._steps)
+                self.policy = self._make_policy(controller_settings(run.scenario))
+                self._alive = True
             if progress:
-                worn = (1 - moments["health"][-1]) / (1 - END_OF_LIFE_HEALTH)
-                done = min(1.0, max(float(worn), self._steps / run.most_steps))
-                progress(self._steps * run.step_s / DAY_S, done)
+                progress(self._steps * run.step_s / DAY_S, self._share_done(moments["health"][-1]))
         result = run.result(self.plant, self._steps, errors)
         return replace(result, notes=result.notes + self._policy_notes)
+
+    def _share_done(self, health: float) -> float:
+        made, by_time = self.plant[0].cell.parameters, self._steps / self._run.most_steps
+        worn = (made.initial_health - health) / (made.initial_health - made.end_of_life)
+        if self._run.replaces_batteries:
+            # The year in which the first bank ends has still to be finished.
+            worn = _FIRST_BANKS_SHARE * worn
+        self._done = min(1.0, max(self._done, float(worn), by_time))
+        return self._done
 
     def _run_batch(self, decisions: list[Decision] | None) -> NDArray[Any]:
         moments: Any = self._run.next_batch(self._steps)
@@ -72,6 +84,8 @@ class Twin:
                 sample.mains,
                 sample.pv_voltage_mv,
                 sample.pv_current_ma,
+                sample.generator,
+                sample.local_minute,
                 alive,
             ) = advance(
                 plant,
@@ -85,9 +99,14 @@ class Twin:
                 commands.discharge_current_ma,
                 commands.essential_load,
                 commands.secondary_load,
+                commands.tertiary_load,
+                commands.generator_run,
+                commands.generator_connect,
+                commands.test_current_ma,
             )
             if decisions is not None:
-                decisions.append((commands.stage, commands.reason, commands.load_reason))
+                reasons = commands.reason, commands.load_reason, commands.generator_reason
+                decisions.append((commands.stage, *reasons))
             if not alive:
                 self._alive, count = False, index + 1
                 break

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from plante.control.reasons import explain
 
-# Stage, reason, and the loads' reason.
-Decision = tuple[str, str, str]
+# Stage, reason, the loads' reason, and the generator's.
+Decision = tuple[str, str, str, str]
 
 _DECIMALS = {
     "voltage_v": 3,
@@ -23,7 +23,8 @@ _DECIMALS = {
     "sun_w": 1,
     "unserved_w": 1,
 }
-COLUMNS = ("time", "policy", *_DECIMALS, "mains", "stage", "reason", "load_reason")
+COLUMNS: tuple[str, ...] = ("time", "policy", *_DECIMALS, "mains", "stage", "reason", "load_reason")
+COLUMNS += ("generator_w", "generator_reason")
 
 
 class Follower(Protocol):
@@ -61,8 +62,9 @@ class TraceWriter:
             np.where(np.isnan(moments[name]), None, moments[name].round(decimals)).tolist()  # type: ignore[call-overload]
             for name, decimals in _DECIMALS.items()
         ]
-        columns = zip(times.tolist(), moments["mains"].tolist(), decisions, *numbers, strict=True)
-        self._writer.writerows(
-            (time, self._policy, *values, int(mains), stage, explain(reason), explain(load_reason))
-            for time, mains, (stage, reason, load_reason), *values in columns
-        )
+        stages, *reasons = zip(*decisions, strict=True)
+        charger, loads, generator = (map(explain, codes) for codes in reasons)
+        mains, generator_w = moments["mains"].astype(int), moments["generator_w"].round(1)
+        names = [self._policy] * len(moments)
+        columns = *numbers, mains.tolist(), stages, charger, loads, generator_w.tolist(), generator
+        self._writer.writerows(zip(times.tolist(), names, *columns, strict=True))

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import battery, device, gauge, lifetimes, performance, rivals
+from tests.benchmarks import battery, device, gauge, lifetimes, performance, rivals, village
 
 BENCHMARKS = {
     "speed": performance.speed,
@@ -18,6 +18,10 @@ BENCHMARKS = {
     "other-worlds": rivals.other_worlds,
     "ablation": rivals.ablation,
     "priority": rivals.priority,
+    "village": village.beside_jan,
+    "microgrids": village.beside_microgrids,
+    "sizing": village.sizing,
+    "health": village.health,
     "solar": device.solar,
     "flash": device.flash,
 }

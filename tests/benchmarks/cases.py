@@ -14,9 +14,8 @@ from statistics import mean
 
 from plante_sim import Result, load_scenario, simulate
 from plante_sim.policies import POLICY_NAMES
-from plante_sim.scenario.loading import built_in_scenarios
 from tests.benchmarks.ablations import WITHOUT
-from tests.support import DATA
+from tests.support import BENCHMARK_SCENARIOS, DATA
 
 SEEDS = range(5)
 _MEASURED = {
@@ -29,7 +28,7 @@ _MEASURED = {
         },
     ),
 }
-SITES = [*built_in_scenarios(), *(_MEASURED if DATA.exists() else ())]
+SITES = [*BENCHMARK_SCENARIOS, *(_MEASURED if DATA.exists() else ())]
 
 
 def site(name, changes=()):

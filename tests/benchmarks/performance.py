@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from plante_sim import load_scenario, simulate
-from plante_sim.scenario.loading import built_in_scenarios
 from tests.reference_pages import markdown_table
-from tests.support import ROOT, TOOLS
+from tests.support import BENCHMARK_SCENARIOS, ROOT, TOOLS
 
 ROUNDS = 5
 DAYS = 70
@@ -45,7 +44,7 @@ def twin_days_a_second(name):
 def speed():
     simulate(load_scenario("ups-light"), days=1)
     rows = []
-    for name in built_in_scenarios():
+    for name in BENCHMARK_SCENARIOS:
         pairs = [(twin_days_a_second(name), pysam_days_a_second()) for _ in range(ROUNDS)]
         ours, theirs = map(median, zip(*pairs, strict=True))
         step_us = 1e6 / 1440 / ours

@@ -115,7 +115,9 @@ def test_a_recorded_day_keeps_time_and_agrees_with_cpython(pico):
 def test_small_currents_are_counted_in_single_precision(pico):
     code = (
         "import sys; sys.path.insert(0, '/plante_a');"
-        "from plante.control.controller import *; c = Controller(Settings());"
+        "from plante.control.controller import Controller;"
+        "from plante.control.seam import Sample; from plante.control.settings import Settings;"
+        "c = Controller(Settings());"
         "s = Sample(12400, -10, 25.0, False); [c.step(s, 300000) and 0 for _ in range(288)];"
         "print(c.wear.discharged_mas)"
     )

@@ -6,6 +6,7 @@ from plante.control.controller import Controller
 from plante_sim import load_scenario, simulate
 
 FIELDS = ("voltage_mv", "current_ma", "temperature_c", "mains", "pv_voltage_mv", "pv_current_ma")
+FIELDS += ("generator", "local_minute")
 
 
 def record_trace(name, days, overrides=None, faults=False):

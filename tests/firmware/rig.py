@@ -9,6 +9,7 @@ from plante_sim.hardware.board import Board
 BATTERY = {"chemistry": "flooded", "capacity_ah": 100, "cells": 6, "serial_link": "q1"}
 SHUNT_OHM = 750e-6
 POWER_PINS = ("charger_enable", "pv_enable", "battery_first", "essential_cut", "secondary_on")
+POWER_PINS += ("tertiary_on", "generator", "generator_connect")
 
 
 class Rig:
@@ -83,7 +84,7 @@ class Rig:
 
     @property
     def outputs(self):
-        duties = [self.board.pin(name).duty for name in ("set_point", "pv_pwm")]
+        duties = [self.board.pin(name).duty for name in ("set_point", "pv_pwm", "test_load")]
         return [self.is_high(name) for name in POWER_PINS] + duties
 
     @property

@@ -20,6 +20,7 @@ def test_the_bundle_is_under_100_kb():
         ("ups-light", {"grid.outages": [f"{hour}-{hour + 1}" for hour in range(0, 24, 3)]}),
         ("pv-home", {"battery.cells": 24, "battery.chemistry": "agm"}),
         ("solar-short", {"pv.peak_w": 100}),
+        ("village-used", {"pv.peak_w": 75000, "controller.quiet_until_hour": 4}),
     ],
 )
 def test_the_core_decides_as_under_cpython(name, overrides, micropython, tmp_path, capsys):

@@ -3,13 +3,11 @@ import re
 import pytest
 
 from plante_sim import InputError, load_scenario, simulate
-from plante_sim.scenario.loading import built_in_scenarios
-from tests.support import ROOT
+from tests.support import BENCHMARK_SCENARIOS, ROOT
 
 
 def test_the_benchmark_scenarios_share_their_battery_and_limits():
-    assert len(built_in_scenarios()) == 6
-    for name in built_in_scenarios():
+    for name in BENCHMARK_SCENARIOS:
         scenario = load_scenario(name)
         battery = scenario.battery
         assert (battery.chemistry, battery.cells, battery.capacity_ah) == ("flooded", 6, 220)
@@ -41,6 +39,11 @@ def test_the_benchmark_scenarios_share_their_battery_and_limits():
         ("[controller]\nsoc_flor = 0.3", "Did you mean soc_floor?"),
         ("[controller]\nsoc_floor = 30", "controller.soc_floor cannot be 30: use a number from 0"),
         ("[controller]\nsoc_floor = [1]", "controller.soc_floor cannot be [1]"),
+        ("[load]\ntertiary_share = 0.3", "Lower load.essential_share"),
+        ("[load]\nkind = 'village'\nmonthly_w = [1, 2]", "twelve numbers"),
+        ("[size]\nbattery_ah = [300, 100, 50]", "[least, most, step]"),
+        ("[battery]\ninitial_health = 0.7\nend_of_life = 0.8", "end_of_life is not below"),
+        ("[controller]\ngenerator = 'auto'", "set generator_w"),
         ("version = 2\n[battery]", "Upgrade"),
         ("[battery\ncells = 6", "line 1"),
         ("", "is empty"),

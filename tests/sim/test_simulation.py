@@ -7,7 +7,7 @@ import pytest
 from plante.control.controller import Controller
 from plante_sim import InputError, compare, load_scenario, simulate
 from plante_sim.policies import POLICIES
-from plante_sim.scenario.loading import built_in_scenarios
+from tests.support import BENCHMARK_SCENARIOS
 
 
 def steps_of(name, policy, days, overrides=None):
@@ -18,7 +18,7 @@ def steps_of(name, policy, days, overrides=None):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@pytest.mark.parametrize("name", built_in_scenarios())
+@pytest.mark.parametrize("name", BENCHMARK_SCENARIOS)
 def test_energy_balances(name, policy):
     assert simulate(load_scenario(name), policy, days=10).energy_balance_error < 0.001
 

@@ -15,6 +15,8 @@ _RECONNECT_CELL_MV = 2100
 # Under the lowest, the bank is ruined or has half the cells that the settings claim.
 _LOWEST_CHARGEABLE_CELL_MV = 1250
 _PLAUSIBLE_CELL_MV = (500, 3500)
+# Jan's table 3.15: a used block that has lost a tenth has a quarter more resistance.
+_RESISTANCE_PER_LOSS = 2.5
 
 
 class Bank:
@@ -30,10 +32,11 @@ class Bank:
         self.has_mains = settings.text("source") != "pv"
         self.has_pv = settings.text("source") != "mains"
         self.has_thermometer = settings.flag("temperature_sensor")
-        self.switched = self.has_mains and settings.text("charger") == "switched"
-        self.generator_on = settings.text("generator") == "on"
-        self.charge_override = settings.text("charge_override")
-        self.load_override = settings.text("load_override")
+        self.has_generator = number("generator_w") > 0
+        self.generator_mode = settings.text("generator")
+        has_charger = self.has_mains or self.has_generator
+        self.switched = has_charger and settings.text("charger") == "switched"
+        self.initial_health = number("initial_health")
 
         self.max_charge_ma = round(number("max_charge_a", capacity_mah / 10000) * 1000)
         self.max_discharge_ma = round(number("max_discharge_a", capacity_mah / 1000) * 1000)
@@ -41,7 +44,10 @@ class Bank:
         self.charge_trip_ma = self.max_charge_ma * 5 // 4 + capacity_mah // 200
         self.discharge_trip_ma = self.max_discharge_ma * 5 // 4 + capacity_mah // 200
         self.max_plausible_ma = max(30 * capacity_mah, 4 * self.max_discharge_ma)
-        self.tail_ma = capacity_mah * chemistry.tail_per_mille // 1000
+        self.resistance_ratio = 1 + _RESISTANCE_PER_LOSS * (1 - self.initial_health)
+        # Less push, or more resistance, leaves more missing at the same current.
+        self.tail_share = chemistry.push_share / self.resistance_ratio
+        self.tail_ma = int(capacity_mah * chemistry.tail_per_mille * self.tail_share) // 1000
 
         self.min_plausible_mv = _PLAUSIBLE_CELL_MV[0] * cells
         self.max_plausible_mv = _PLAUSIBLE_CELL_MV[1] * cells
@@ -58,7 +64,15 @@ class Bank:
         self.storage_after_s = int(number("storage_after_hours")) * 3600
         self.refresh_s = int(number("refresh_days")) * 86400
         self.equalise_every_s = int(number("equalise_days")) * 86400
-        self.compensate(25)
+        self.compensated_c = 25
+        self.impose("", "", False)
+
+    def impose(self, charge_override: str, load_override: str, overcharging: bool) -> None:
+        """A procedure's overrides. An empty one gives the user's back."""
+        self.charge_override = charge_override or self.settings.text("charge_override")
+        self.load_override = load_override or self.settings.text("load_override")
+        self._may_overcharge = overcharging or self.equalise_every_s > 0
+        self.compensate(self.compensated_c)
 
     def compensate(self, temperature_c: int) -> None:
         """Set every charge voltage for this battery temperature."""
@@ -69,7 +83,7 @@ class Bank:
         self.ceiling_mv = self._scaled(number("absorption_mv", chemistry.ceiling_mv))
         self.float_mv = self._scaled(number("float_mv", chemistry.float_mv))
         self.storage_mv = self._scaled(chemistry.storage_mv)
-        self.equalise_mv = self._scaled(chemistry.equalise_mv) if self.equalise_every_s else 0
+        self.equalise_mv = self._scaled(chemistry.equalise_mv) if self._may_overcharge else 0
         gentle_mv = min(self.absorption_mv, max(self._scaled(chemistry.gentle_mv), self.float_mv))
         # For each effort of the charge plan.
         self.charge_mv = (gentle_mv, self.absorption_mv, self.ceiling_mv)

@@ -24,10 +24,10 @@ class Capacity:
         self._bank = bank
         self._cell = cell
         self._trust = 1 / (1 + (bank.chemistry.slope_doubt / _NAMEPLATE_DOUBT) ** 2)
-        # Both are shares of the nameplate.
-        self.size = self.now = 1.0
+        # `size` and `now` are shares of the nameplate.
+        self.size = 1.0
+        self.now = self.health = bank.initial_health
         self.measured = False
-        self.health = 1.0
         self._drawn_mas = 0
         self._counted_s = _COUNT_GOOD_FOR_S
         self._from_full = False

@@ -22,6 +22,8 @@ class Chemistry:
         self.absorption_mv = absorption_mv
         self.ceiling_mv = ceiling_mv
         self.equalise_mv = equalise_mv
+        # Gel's low absorption voltage drives about this share of the others' current.
+        self.push_share = 1.0 if absorption_mv >= 2400 else 0.65
         self.gentle_mv = 2300
         self.float_mv = 2250
         self.storage_mv = 2200

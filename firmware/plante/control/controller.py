@@ -19,6 +19,11 @@ from .thermometer import Thermometer
 from .wear import Wear
 from .window import LENGTH_S, Window
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .generator import Generator
+    from .procedure import Procedure
+
 # One sample cannot speak for longer than this; the rest of a longer step is unobserved time.
 LONGEST_STEP_S = 1800
 _CHARGING = (BULK, ABSORPTION)
@@ -42,6 +47,7 @@ class Controller:
         "charger",
         "loads",
         "_reviewer",
+        "generator_s",
     )
 
     def __init__(self, settings: Settings) -> None:
@@ -50,7 +56,10 @@ class Controller:
         self.time_s = 0
         self.bank = Bank(settings)
         self._spare_ms = 0
-        self._undecided_s = 0
+        self._undecided_s = self.generator_s = 0
+        # Few sites have these, so their code is loaded only when it is needed.
+        self._generator: Generator | None = None
+        self.procedure: Procedure | None = None
         self.thermometer = Thermometer()
         self.protection = ChargeProtection(self.bank)
         self._meet_new_battery(Outlook(self.bank))
@@ -68,6 +77,17 @@ class Controller:
         )
         self._window = Window()
         self._quiet = QuietBand()
+        self._fit_generator()
+
+    def _fit_generator(self) -> None:
+        bank, old, self._generator = self.bank, self._generator, None
+        self.rules.on_generator = self.rules.floors.backed = False
+        if bank.has_generator:
+            from .generator import Generator
+            from .generator_need import Need
+
+            need = Need(bank, self.gauge, self.wear, self.rules, self.charger)
+            self._generator = Generator(bank, self.gauge, need, self.charger, self.loads, old)
 
     @property
     def settings(self) -> Settings:
@@ -100,6 +120,7 @@ class Controller:
         """Apply new settings. Another chemistry, capacity or cell count means another battery."""
         old_battery, had_thermometer = self.battery_identity, self.bank.has_thermometer
         self.bank.configure(settings)
+        self.stop_procedure()
         if self.battery_identity != old_battery:
             self.thermometer, self.protection = Thermometer(), ChargeProtection(self.bank)
             self._meet_new_battery(Outlook(self.bank))
@@ -108,6 +129,7 @@ class Controller:
             self.thermometer = Thermometer()
         self.wear.configure()
         self.rules.configure()
+        self._fit_generator()
         self._quiet.open = False
 
     def step(self, sample: Sample, elapsed_ms: int) -> Commands:
@@ -130,9 +152,7 @@ class Controller:
             window.add(sample.voltage_mv or 0, current_ma, seconds)
             self.gauge.count(current_ma, seconds)
             if window.seconds >= LENGTH_S:
-                self._decide(
-                    sample.voltage_mv or 0, current_ma, seconds, quiet.mains, quiet.daylight
-                )
+                self._decide(sample, sample.voltage_mv or 0, current_ma, seconds, quiet.daylight)
         else:
             self._examine(sample, seconds)
         return self.commands
@@ -147,8 +167,28 @@ class Controller:
 
     def replace_battery(self) -> None:
         """Forget all that was learned of the battery, and keep what was learned of the site."""
+        self.stop_procedure()
         self._meet_new_battery(self.rules.outlook)
         self.events.record("battery_swapped", self.time_s)
+
+    def start_procedure(self, name: str, loads_disconnected: bool = False) -> None:
+        """A ValueError says why it cannot start."""
+        from .procedure import Procedure, refusal
+
+        problem = refusal(self.bank, name, loads_disconnected)
+        if self.procedure and not self.procedure.over:
+            problem = "a procedure is under way: stop it first"
+        elif not problem and (not self._quiet.mains or self.protection.fault):
+            problem = "a procedure starts only with mains present, and no fault"
+        if problem:
+            raise ValueError(problem)
+        self.procedure = Procedure(self.bank, name, self.thermometer.believed_c)
+        self.charger.start_new_charge()
+        self._quiet.open = False
+
+    def stop_procedure(self) -> None:
+        if self.procedure:
+            self.procedure.end("test_stopped")
 
     def move_time_of_day(self, seconds: int) -> None:
         """The board was off this long. The learned day moves on; timers do not."""
@@ -178,6 +218,8 @@ class Controller:
             "stage": commands.stage,
             "reason": explain(commands.reason),
             "load_reason": explain(commands.load_reason),
+            "generator_reason": explain(commands.generator_reason),
+            "generator_hours": self.generator_s / 3600,
         }
 
     def _examine(self, sample: Sample, seconds: int) -> None:
@@ -207,32 +249,37 @@ class Controller:
         daylight = sample.pv_voltage_mv is None or sample.pv_voltage_mv >= voltage_mv
         if sample.mains != quiet.mains or daylight != quiet.daylight:
             self.rules.stale = True
-        self._decide(voltage_mv, current_ma, seconds, sample.mains, daylight)
+        self._decide(sample, voltage_mv, current_ma, seconds, daylight)
 
     def _decide(
-        self, voltage_mv: int, current_ma: int, seconds: int, mains_read: bool | None, lit: bool
+        self, sample: Sample, voltage_mv: int, current_ma: int, seconds: int, lit: bool
     ) -> None:
         """A voltage of 0 is an unknown one. `seconds` is the length of the latest step alone."""
         bank, window, quiet, rules = self.bank, self._window, self._quiet, self.rules
-        charger, loads = self.charger, self.loads
+        charger, loads, mains_read = self.charger, self.loads, sample.mains
         undecided_s, self._undecided_s = self._undecided_s, 0
         self.time_s += undecided_s
         if quiet.mains:
             window.mains_s += undecided_s
-        quiet.mains, quiet.daylight = mains_read, lit
+        quiet.mains, quiet.generator, quiet.daylight = mains_read, sample.generator, lit
         mains, daylight = bank.has_mains and bool(mains_read), bank.has_pv and lit
 
         charger.pass_time(undecided_s)
         if window.seconds >= LENGTH_S:
-            news = self._reviewer.review(window, self.thermometer.believed_c, not loads.secondary)
+            news = self._reviewer.review(window, self.thermometer.believed_c, not loads.tertiary)
             if news:
                 self.events.record(news, self.time_s)
+        fault, generator, procedure = self.protection.fault, self._generator, self.procedure
+        if procedure and not procedure.over:
+            self._supervise(procedure, sample, seconds)
+        if generator:
+            self._run_generator(generator, sample, daylight, seconds, undecided_s)
         if rules.stale:
             rules.decide(mains, daylight, charger.charged)
 
-        fault = self.protection.fault
-        mains_charging = (mains or (bank.has_mains and mains_read is None)) and (
-            rules.mains_charging or bank.charge_override == "full"
+        mains_charging = rules.on_generator or (
+            (mains or (bank.has_mains and mains_read is None))
+            and (rules.mains_charging or bank.charge_override == "full")
         )
         if fault:
             charger.stop(FAULT, fault)
@@ -245,11 +292,40 @@ class Controller:
         if bank.switched:
             charger.switch.decide(mains_charging and charger.stage in _CHARGING, voltage_mv)
             mains_charging = charger.switch.on
+        supplied = mains or (generator is not None and generator.carries_loads)
         if voltage_mv:
-            loads.watch(voltage_mv, current_ma, mains, seconds, undecided_s)
-        loads.switch(mains, fault, seconds)
+            loads.watch(voltage_mv, current_ma, supplied, seconds, undecided_s)
+        loads.switch(supplied, fault, seconds)
         self._command(mains_charging)
         self._set_quiet_band()
+        if generator:
+            was_failed = self.commands.generator_reason == "generator_failed"
+            generator.command(self.commands)
+            generator.narrow(quiet)
+            if self.commands.generator_reason == "generator_failed" and not was_failed:
+                self.events.record("generator_failed", self.time_s)
+        if procedure and not procedure.over:
+            procedure.command(self.commands)
+            quiet.open = False
+
+    def _run_generator(
+        self, generator: "Generator", sample: Sample, daylight: bool, seconds: int, unwatched_s: int
+    ) -> None:
+        rules = self.rules
+        self.generator_s += unwatched_s * self.commands.generator_run
+        sound = self.protection.fault not in ("voltage_sensor", "current_sensor")
+        generator.decide(sample, sound, daylight, seconds, unwatched_s)
+        backed = self.bank.generator_mode != "off" and not generator.engine.given_up
+        if (generator.connected, backed) != (rules.on_generator, rules.floors.backed):
+            rules.on_generator, rules.floors.backed, rules.stale = generator.connected, backed, True
+
+    def _supervise(self, procedure: "Procedure", sample: Sample, seconds: int) -> None:
+        fault, celsius = self.protection.fault, self.thermometer.believed_c
+        doubt = bool(fault) or self.thermometer.failed
+        procedure.watch(sample, doubt, celsius, self.charger.charged, seconds)
+        if procedure.over:
+            self.events.record(procedure.outcome, self.time_s)
+            self.charger.start_new_charge()
 
     def _set_quiet_band(self) -> None:
         bank, quiet, charger = self.bank, self._quiet, self.charger
@@ -273,12 +349,19 @@ class Controller:
         commands.charge_current_ma = charger.current_ma
         commands.mains_charging = mains_charging and charger.current_ma > 0
         commands.battery_first = (
-            self.rules.battery_first and loads.may_discharge and bank.charge_override != "full"
+            self.rules.battery_first
+            and loads.may_discharge
+            and bank.charge_override != "full"
+            and not self.rules.on_generator
         )
         commands.discharge_current_ma = bank.max_discharge_ma
         commands.essential_load = loads.essential
         commands.secondary_load = loads.secondary
-        commands.generator_run = bank.generator_on
+        commands.tertiary_load = loads.tertiary
+        commands.test_current_ma = 0
+        if not self._generator:
+            commands.generator_run = bank.generator_mode == "on"
+            commands.generator_connect, commands.generator_reason = False, ""
         commands.stage = charger.stage
         reason = charger.reason
         if self.thermometer.failed and charger.stage != FAULT:
@@ -295,6 +378,7 @@ class Controller:
     def _skip(self, seconds: int) -> None:
         """Let time pass in which nothing was measured."""
         self.time_s += seconds
+        self.stop_procedure()
         self.gauge.lose_track(seconds)
         self.wear.since_full_s += seconds
         self.rules.outlook.skip(seconds)

@@ -18,6 +18,9 @@ _TRIVIAL_URGENCY = 0.1
 # If going without has not won a full charge by now, it is not going to.
 _HOPELESS_WITH_MAINS_S = 30 * 86400
 _TAPER_MARGIN = 1.25
+# Jan sheds a bank that has lost a fifth 10 points sooner, and his two stages are as far apart.
+_WEAK_LOSS = 0.2
+_STAGE_SOC = 0.1
 
 
 class Floors:
@@ -29,14 +32,18 @@ class Floors:
         self._wear = wear
         self._outlook = outlook
         self._plan = plan
+        # A generator stands ready, so no load need go without for a full charge or the hours ahead.
+        self.backed = False
         self.configure()
 
     def configure(self) -> None:
         settings = self._bank.settings
         priority = settings.number("backup_priority")
         self.essential_soc = self._least_essential_soc = settings.floor_soc
-        self.secondary_soc = self._least_secondary_soc = settings.shed_soc
-        self._most_essential_soc = settings.number("soc_floor_max") if priority < 1 else 0.0
+        self._staged = settings.number("shed_stages") == 2
+        self._set_stages()
+        spared = priority == 1 or self._staged
+        self._most_essential_soc = 0.0 if spared else settings.number("soc_floor_max")
         self._patience: float = _WORTH_TIMES_AT_FULL_PRIORITY ** (2 * priority - 1)
         self.reason = "soc_floor"
         # The floors have risen all the way.
@@ -46,7 +53,9 @@ class Floors:
 
     def decide(self, mains: bool, discharge_ma: int) -> None:
         self.essential_soc = self._least_essential_soc
-        self.secondary_soc = self._least_secondary_soc
+        if self._staged:
+            self._set_stages()
+        self.secondary_soc, self.tertiary_soc = self._least_secondary_soc, self.first_shed_soc
         self.reason, self.ration = "soc_floor", False
         has_mains = self._bank.has_mains
         worth = self._patience * (_WORTH_WITH_MAINS if has_mains else _WORTH_OFF_GRID)
@@ -54,19 +63,38 @@ class Floors:
         if has_mains:
             urgency = 0.0 if self._wear.since_full_s > _HOPELESS_WITH_MAINS_S else urgency * urgency
         self.winning_full = False
-        if not self._outlook.known:
+        if self.backed or not self._outlook.known:
             return
         if urgency >= 1 or (urgency > _TRIVIAL_URGENCY and not mains):
             self._save_for_full(urgency)
         self.ration = not mains and discharge_ma > 0 and self._must_ration(discharge_ma)
 
+    def soc_to_fill_from(self) -> float:
+        """The least charge now from which the day's best stretch of supply reaches full."""
+        return 1 - self._most_missing()[0] / self._gauge.capacity.now
+
+    def _most_missing(self) -> tuple[float, float]:
+        taper_hours = _TAPER_MARGIN * self._plan.taper_hours(CEILING)
+        return self._outlook.most_missing(MISSING_WHEN_FULL, taper_hours)
+
+    def _set_stages(self) -> None:
+        settings = self._bank.settings
+        shed_soc = first_soc = settings.shed_soc
+        if self._staged:
+            capacity = self._gauge.capacity
+            weakness = min(1.0, (1 - min(capacity.now, capacity.health)) / _WEAK_LOSS)
+            shed_soc = settings.number("soc_shed", shed_soc + _STAGE_SOC * weakness)
+            first_soc = settings.number("soc_shed_tertiary", shed_soc + _STAGE_SOC)
+        self.secondary_soc = self._least_secondary_soc = min(shed_soc, first_soc)
+        self.tertiary_soc = self.first_shed_soc = first_soc
+
     def _save_for_full(self, urgency: float) -> None:
         """As sulphate builds up, the floors rise to where the next good supply can fill from."""
-        taper_hours = _TAPER_MARGIN * self._plan.taper_hours(CEILING)
-        missing, at_start = self._outlook.most_missing(MISSING_WHEN_FULL, taper_hours)
-        needed_soc = 1 - missing / self._gauge.capacity.now
+        needed_soc, at_start = self.soc_to_fill_from(), self._most_missing()[1]
         rise = min(needed_soc, _HIGHEST_SOC) - self._least_secondary_soc
-        self.secondary_soc += max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
+        rise = max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
+        self.secondary_soc += rise
+        self.tertiary_soc += rise * self._staged
 
         most_soc = self._most_essential_soc
         if not self._bank.has_mains:

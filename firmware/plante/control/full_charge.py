@@ -60,10 +60,10 @@ class FullCharge:
         if self.is_full:
             return True
         # After hours of absorption, a low current counts as it stands, at float voltage too.
-        soaked = self._high_s >= _SOAK_S
+        soaked = self._high_s * bank.tail_share >= _SOAK_S
         absorbing = window.lowest_mv >= bank.absorption_mv - 5 * bank.tolerance_mv
         # Below absorption voltage none of the current is gas, so the same charge gives less.
-        low_ma = size * bank.capacity_mah / (100 if absorbing or soaked else 125)
+        low_ma = size * bank.tail_share * bank.capacity_mah / (100 if absorbing or soaked else 125)
         low = (min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma) <= low_ma
         self.likely = acceptance_ma <= _LIKELY_FULL_TIMES * low_ma
         self._low_current_s = self._low_current_s + seconds if low else 0

@@ -31,7 +31,7 @@ _LEAST_PUSH_V = 0.05
 _COLD_LOSS_PER_K = 0.0056
 _FORGET_AFTER_S = 6 * 3600
 # Wear alone is too rough a guide to shrink the capacity any further.
-_LEAST_ASSUMED_HEALTH = 0.8
+_MOST_ASSUMED_LOSS = 0.2
 
 
 class Gauge:
@@ -49,7 +49,7 @@ class Gauge:
         self.soc = 0.5
         # About one standard deviation of `soc`.
         self.uncertainty = UNKNOWN_DOUBT
-        self.taper = _TAPER_VOLT_HOURS
+        self.taper = min(_TAPER_RANGE[1], _TAPER_VOLT_HOURS * bank.resistance_ratio)
         self.offset_ma = 0
         # The shares that the cold, and the cold with the present rate, put out of reach for now.
         self._cold_share = self.locked_share = 0.0
@@ -126,7 +126,7 @@ class Gauge:
 
     def age(self, health: float, seconds: int) -> None:
         self.cell.wander(seconds / 3600)
-        self.capacity.health = max(_LEAST_ASSUMED_HEALTH, health)
+        self.capacity.health = max(self._bank.initial_health - _MOST_ASSUMED_LOSS, health)
         self._catch_up()
         self._adopt()
 

@@ -50,9 +50,12 @@ class Health:
         chemistry = self._bank.chemistry
         cycled = self.worn_mas / (self._bank.capacity_mah * 3600) / (size * chemistry.rated_cycles)
         corroded = self.float_equivalent_s / (chemistry.float_life_years * 365 * 86400)
+        corrosion_loss = _CORROSION_LOSS_AT_RATED_LIFE * corroded
         # Cycling takes little at first and most towards the end: an eighth at its rated cycles.
-        cycling_loss = 0.0054 * (exp(3.125 * min(2.0, cycled)) - 1)
-        return 1 - min(_MOST_LOSS, cycling_loss + _CORROSION_LOSS_AT_RATED_LIFE * corroded)
+        # A used bank starts along that curve, with half of its loss put down to cycling.
+        initial = self._bank.initial_health
+        cycling_loss = (0.0054 + (1 - initial) / 2) * (exp(3.125 * min(2.0, cycled)) - 1)
+        return initial - min(_MOST_LOSS * initial, cycling_loss + corrosion_loss)
 
     def review(self, window: Window, weight: float, depth: float, temperature_c: float) -> None:
         bank, layering = self._bank, self._layering

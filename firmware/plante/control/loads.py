@@ -1,4 +1,4 @@
-"""The two load outputs: protection first, then the user's override, then the floors."""
+"""The load outputs: protection first, then the user's override, then the floors."""
 
 from .bank import Bank
 from .floors import Floors
@@ -44,20 +44,21 @@ class Cutout:
 
 
 class Loads:
-    REMEMBERED = ("_undervoltage", "_floor", "_shed")
+    REMEMBERED = ("_undervoltage", "_floor", "_shed", "_first_shed")
 
     def __init__(self, bank: Bank, gauge: Gauge, floors: Floors) -> None:
         self._bank = bank
         self._gauge = gauge
         self._floors = floors
         self.essential = True
-        self.secondary = False
+        self.secondary = self.tertiary = False
         self.reason = "starting"
         # False while protection or a floor keeps any load off the battery.
         self.may_discharge = False
         self._undervoltage = Cutout()
         self._floor = Cutout()
         self._shed = Cutout()
+        self._first_shed = Cutout()
         self._undervoltage_s = -1
         self._overcurrent_s = -1
         self._notice_s = -1
@@ -84,7 +85,7 @@ class Loads:
         if not self.may_discharge:
             self._essential_retry_s = max(0, self._essential_retry_s - seconds)
             self._secondary_retry_s = max(0, self._secondary_retry_s - seconds)
-            for cutout in (self._undervoltage, self._floor, self._shed):
+            for cutout in (self._undervoltage, self._floor, self._shed, self._first_shed):
                 if cutout.reason:
                     cutout.recover(bank, voltage_mv, current_ma, mains, unwatched_s)
 
@@ -126,6 +127,8 @@ class Loads:
             self._shed.trip("soc_shed")
         elif floors.ration:
             self._shed.trip("rationing")
+        elif gauge.soc < floors.tertiary_soc:
+            self._first_shed.trip("soc_shed_tertiary")
 
     def switch(self, mains: bool, distress: str, seconds: int) -> None:
         """`distress` names a fault that stops recharging, so that only essentials should run."""
@@ -140,12 +143,11 @@ class Loads:
         secondary_off = "load_overcurrent" if self._secondary_retry_s else ""
         if self._distress_wait_s and not secondary_off:
             secondary_off = self._distress
-        self.may_discharge = not (
-            both_off or secondary_off or self._floor.reason or self._shed.reason
-        )
+        shed = both_off or secondary_off or self._floor.reason or self._shed.reason
+        self.may_discharge = not (shed or self._first_shed.reason)
         if override == "off":
             self.essential, self.secondary, self.reason = False, False, "loads_forced_off"
-        elif self.may_discharge or mains:
+        elif not shed or mains:
             self.essential, self.secondary, self.reason = True, True, "loads_on"
         elif both_off or (self._floor.reason and override != "on"):
             self.essential, self.secondary = False, False
@@ -155,3 +157,6 @@ class Loads:
             self.reason = secondary_off or self._shed.reason
         else:
             self.essential, self.secondary, self.reason = True, True, "loads_forced_on"
+        self.tertiary = self.secondary
+        if self._first_shed.reason and self.secondary and not (mains or override == "on"):
+            self.tertiary, self.reason = False, self._first_shed.reason

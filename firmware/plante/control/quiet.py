@@ -16,6 +16,7 @@ class QuietBand:
         # None where no thermometer is fitted.
         self.temperature_c: int | None = None
         self.mains: bool | None = None
+        self.generator: bool | None = None
         self.daylight = False
 
     def covers(self, sample: Sample) -> bool:
@@ -31,6 +32,7 @@ class QuietBand:
             self.lowest_mv <= voltage_mv <= self.highest_mv
             and self.lowest_ma <= current_ma <= self.highest_ma
             and sample.mains == self.mains
+            and sample.generator == self.generator
             and (sample.pv_voltage_mv is None or sample.pv_voltage_mv >= voltage_mv)
             == self.daylight
         )

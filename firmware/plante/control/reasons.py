@@ -34,6 +34,7 @@ WORDS = {
     "loads_forced_on": "Loads are kept on by the user",
     "loads_forced_off": "Loads are switched off by the user",
     "soc_shed": "Secondary load off: the battery is low",
+    "soc_shed_tertiary": "Tertiary load off: the battery is getting low",
     "rationing": "Secondary load off, so that the essential load lasts out the outage",
     "soc_floor": "Loads off: the battery is at its floor",
     "saving_for_full": "Loads off: saving charge for an overdue full charge",
@@ -51,7 +52,12 @@ WORDS = {
     "started": "The board started",
     "settings_changed": "Settings were changed",
 }
+_RARE = ("generator", "test", "plan")
 
 
 def explain(reason: str) -> str:
+    if reason.split("_")[0] in _RARE:
+        from .rare_reasons import RARE_WORDS
+
+        return RARE_WORDS.get(reason, reason)
     return WORDS.get(reason, reason)

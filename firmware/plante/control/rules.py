@@ -37,6 +37,7 @@ class Rules:
         self.mains_charging = True
         self.battery_first = False
         self.reason = ""
+        self.on_generator = self._generator_ran = False
         self._topping_up = self._planned_on_mains = False
         self._recent_ma = 0
         self.configure()
@@ -54,7 +55,10 @@ class Rules:
     def observe(self, window: Window, limited: bool, shedding: bool) -> None:
         self._recent_ma, self.stale = window.mean_ma, True
         self._plan_age_s += window.seconds
-        self.outlook.observe(window, self.mains_charging and window.mains_s > 0, limited, shedding)
+        # What a generator gave says nothing of the sun or of the loads.
+        ran, self._generator_ran = self._generator_ran, self.on_generator
+        from_mains = self.mains_charging and window.mains_s > 0
+        self.outlook.observe(window, from_mains or ran, limited, shedding or ran)
 
     def decide(self, mains: bool, daylight: bool, charged: bool) -> None:
         """`charged` says that the charger has finished its present charge."""
@@ -65,6 +69,11 @@ class Rules:
             self.mains_charging, self.battery_first = True, False
         self.floors.decide(mains, -self._recent_ma)
         on_mains = mains and self.mains_charging
+        if self.on_generator:
+            # Every hour of it costs fuel.
+            self.plan.effort, self.hold, self._plan_age_s = CEILING, False, _PLAN_EVERY_S
+            self._generator_ran = True
+            return
         if charged or not (on_mains or daylight):
             self.hold, self._plan_age_s, self.plan.chance = False, _PLAN_EVERY_S, float(charged)
             return
@@ -122,7 +131,7 @@ class Rules:
         if self._self_consumption and self._may_top_up:
             return False
         # While the loads go without to win a full charge, that charge must not be held back.
-        if self.floors.winning_full:
+        if self.floors.winning_full or self.floors.backed:
             return False
         hours = self.outlook.best_stretch_hours(not self._self_consumption)
         rate = bank.max_charge_ma / bank.capacity_mah

@@ -12,6 +12,8 @@ class Sample:
         mains: bool | None = None,
         pv_voltage_mv: int | None = None,
         pv_current_ma: int | None = None,
+        generator: bool | None = None,
+        local_minute: int | None = None,
     ) -> None:
         self.voltage_mv = voltage_mv
         self.current_ma = current_ma
@@ -19,6 +21,10 @@ class Sample:
         self.mains = mains
         self.pv_voltage_mv = pv_voltage_mv
         self.pv_current_ma = pv_current_ma
+        # The generator's output is live.
+        self.generator = generator
+        # Minutes since 1970 on the site's clock.
+        self.local_minute = local_minute
 
 
 class Commands:
@@ -34,7 +40,11 @@ class Commands:
         self.discharge_current_ma = 0
         self.essential_load = True
         self.secondary_load = False
+        self.tertiary_load = False
         self.generator_run = False
+        self.generator_connect = False
+        self.test_current_ma = 0
         self.stage = "off"
         self.reason = "starting"
         self.load_reason = "starting"
+        self.generator_reason = ""

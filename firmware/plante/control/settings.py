@@ -54,6 +54,8 @@ _CARE = (
             "Nameplate capacity of the bank at the 10-hour rate."),
     Setting("cells", "2 V cells in series", 6, (1, 48),
             "6 for 12 V, 12 for 24 V, 24 for 48 V."),
+    Setting("initial_health", "share of the nameplate", 1.0, (0.5, 1.0),
+            "What a used bank held when it was fitted, as `plante health` gives it."),
     Setting("source", "", "mains", ("mains", "pv", "both"),
             "What can charge the battery."),
     Setting("use", "", "backup", ("backup", "self-consumption"),
@@ -89,7 +91,11 @@ _CARE = (
     Setting("soc_floor_max", _SOC, 1.0, (0.0, 1.0),
             "The floor may rise this far to win an overdue full charge; 0 is never."),
     Setting("soc_shed", _SOC, AUTO, (0.0, 0.9),
-            "The secondary load goes off here. Auto is 0.3 above the floor."),
+            "The secondary load goes off here. Auto is 0.3 above the floor, or 0.2 in two stages."),
+    Setting("shed_stages", "stages", 1, (1, 2),
+            "At 2 the tertiary load goes first, and by default only protection cuts essentials."),
+    Setting("soc_shed_tertiary", _SOC, AUTO, (0.0, 0.95),
+            "In two stages, the tertiary load goes off here. Auto is 0.1 above `soc_shed`."),
     Setting("soc_reserve", _SOC, 0.6, (0.0, 0.95),
             "Self-consumption stops here and leaves the rest for outages."),
     Setting("grid_top_up", "", True, _YES_NO,
@@ -103,9 +109,33 @@ _CARE = (
     Setting("charge_override", "", AUTO, (AUTO, "off", "full"),
             "Stop charging, or charge to full whenever possible. Protection still applies."),
     Setting("load_override", "", AUTO, (AUTO, "on", "off"),
-            "Force both loads on or off. Protection still applies."),
-    Setting("generator", "", "off", ("off", "on"),
-            "The generator contact."),
+            "Force all loads on or off. Protection still applies."),
+    Setting("generator", "", "off", ("off", "on", AUTO),
+            "Keep the generator off, keep it on, or start and stop it as needed."),
+    Setting("generator_w", "W", 0.0, (0.0, 1e7),
+            "Its rating. At 0 there is only the contact, which `generator` switches by hand."),
+    Setting("generator_start_soc", _SOC, AUTO, (0.05, 0.9),
+            "It starts below this. Auto is 0.05 above the first shedding."),
+    Setting("generator_stop_soc", _SOC, AUTO, (0.1, 0.98),
+            "It stops here. Auto is enough to last until sun or mains, and at most 0.8."),
+    Setting("generator_start_a", "A", AUTO, (0.01, 5000.0),
+            "It starts above this discharge. Auto is 0.9 of `max_discharge_a`."),
+    Setting("generator_min_load", "share of its rating", 0.4, (0.0, 0.9),
+            "It is not run for less, except when urgent or to finish a full charge."),
+    Setting("generator_min_minutes", "min", 30, (0, 240),
+            "Its shortest run under load."),
+    Setting("generator_warm_s", "s", 60, (0, 900),
+            "It runs unloaded for this long after starting."),
+    Setting("generator_cool_s", "s", 120, (0, 900),
+            "It runs unloaded for this long before stopping."),
+    Setting("quiet_from_hour", "h", 0.0, (0.0, 24.0),
+            "From this time of day the generator runs only when urgent. It needs the clock."),
+    Setting("quiet_until_hour", "h", 0.0, (0.0, 24.0),
+            "The end of that. The same hour twice means no quiet hours."),
+    Setting("battery_price", "money", AUTO, (0.0, 1e9),
+            "Of the bank, to weigh wear against fuel. Auto is 115 a kWh."),
+    Setting("fuel_price", "money a litre", 1.1, (0.001, 1e6),
+            "In the same currency."),
 )
 # These describe one installation, so importing a scenario leaves them alone.
 WIRING = (
@@ -123,6 +153,8 @@ WIRING = (
             "Multiplies the battery's current."),
     Setting("voltage_gain", "factor", 1.0, (0.97, 1.03),
             "Multiplies the battery's voltage."),
+    Setting("voltage_divider", "ratio", 1.0, (1.0, 4.0),
+            "Of the dividers before both monitors' voltage inputs, for banks above 48 V."),
     Setting("pv_shunt_uohm", "micro-ohm", 2000.0, (10.0, 200000.0),
             "The panel's shunt."),
     Setting("pv_stage", "", "buck", ("buck", "pwm"),
@@ -131,6 +163,12 @@ WIRING = (
             "What an adjustable charger gives when the set-point output is at 0 V."),
     Setting("set_point_high_mv", "mV a cell", 2600, (2300, 4000),
             "The same at 3.3 V."),
+    Setting("generator_sense", "", True, _YES_NO,
+            "Whether the generator's output is sensed. Without it the battery's current tells."),
+    Setting("test_load_a", "A", 0.0, (0.0, 5000.0),
+            "What the test load draws when fully on; 0 if none is fitted."),
+    Setting("utc_offset_hours", "h", 0.0, (-12.0, 14.0),
+            "The site's clock, for quiet hours. `plante config clock` sets it."),
     Setting("serial_link", "", "off", ("off", "q1", "vedirect"),
             "What the UART speaks. USB always answers Q1 and the console."),
     Setting("low_battery_margin", _SOC, 0.1, (0.02, 0.8),
@@ -182,12 +220,13 @@ class Settings:
 
     @property
     def floor_soc(self) -> float:
-        auto = 0.4 * (1 - self.number("backup_priority")) ** 2
+        auto = 0.4 * (1 - self.number("backup_priority")) ** 2 * (self.number("shed_stages") == 1)
         return self.number("soc_floor", min(auto, self.number("soc_shed", 1.0)))
 
     @property
     def shed_soc(self) -> float:
-        return self.number("soc_shed", min(0.9, self.floor_soc + 0.3))
+        above = 0.3 if self.number("shed_stages") == 1 else 0.2
+        return self.number("soc_shed", min(0.9, self.floor_soc + above))
 
     def _check_together(self) -> None:
         kind = self.text("chemistry")
@@ -211,6 +250,12 @@ class Settings:
             )
         if self.floor_soc > self.shed_soc:
             raise SettingError("soc_floor is above soc_shed: lower it, or raise soc_shed")
+        if number("soc_shed_tertiary", 1.0) < self.shed_soc:
+            raise SettingError("soc_shed_tertiary is below soc_shed: raise it, or lower soc_shed")
+        if self.text("generator") == AUTO and not number("generator_w"):
+            raise SettingError("generator = auto needs the rating: set generator_w")
+        if number("generator_stop_soc", 1.0) <= number("generator_start_soc"):
+            raise SettingError("generator_stop_soc must be above generator_start_soc: raise it")
         if self.text("use") == "self-consumption":
             if self.text("source") != "both":
                 raise SettingError("use = self-consumption needs both mains and PV: try backup")

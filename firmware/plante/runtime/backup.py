@@ -18,7 +18,9 @@ class Backup:
 
     def watch(self, controller: Controller, sample: Sample, trust_soc: bool, seconds: int) -> None:
         bank, current_ma, voltage_mv = controller.bank, sample.current_ma or 0, sample.voltage_mv
-        if bank.has_mains and sample.mains is not None:
+        if controller.commands.generator_connect and current_ma >= -bank.tail_ma:
+            self.on_battery = False
+        elif bank.has_mains and sample.mains is not None:
             self.on_battery = not sample.mains
         else:
             self.on_battery = (

@@ -8,11 +8,11 @@ from . import heap
 from .history import DAYS_KEPT
 from .report import report
 from .tally import DAY_FIELDS
-from .updater import Updater
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .device import Device
+    from .updater import Updater
 
 
 def _whole(arguments: dict[str, Any], name: str, default: int | None = None) -> int:
@@ -35,6 +35,7 @@ class ConsoleCommands:
             "set": device.change_settings,
             "new_battery": lambda _: device.keeper.replace_battery(device.time_s),
             "clock": lambda given: device.clock.set(_whole(given, "time"), device.uptime_s),
+            "procedure": self._procedure,
             "history": self._history,
             "events": self._events,
             "average": lambda given: averager.start(given.get("pause_charging") is True),
@@ -65,6 +66,21 @@ class ConsoleCommands:
     def _watch(self, arguments: dict[str, Any]) -> None:
         self.watch_every_s = _whole(arguments, "every_s")
 
+    def _procedure(self, arguments: dict[str, Any]) -> dict[str, object] | None:
+        controller, name = self._device.keeper.controller, arguments.get("name")
+        if name == "stop":
+            controller.stop_procedure()
+        elif name is not None:
+            controller.start_procedure(name, arguments.get("loads_disconnected") is True)
+        procedure = controller.procedure
+        if procedure is None:
+            return None
+        return {
+            "name": procedure.name,
+            "outcome": procedure.outcome,
+            "discharges_ah": [mas / 3600000 for mas in procedure.drawn_mas],
+        }
+
     def _history(self, arguments: dict[str, Any]) -> dict[str, object]:
         keeper = self._device.keeper
         today = keeper.tally.day
@@ -93,7 +109,7 @@ class ConsoleCommands:
             for event in controller.events.entries
         ]
 
-    def _updater(self) -> Updater:
+    def _updater(self) -> "Updater":
         updater = self._device.continue_update()
         if updater is None:
             raise CommandError("no update is under way")

@@ -9,12 +9,16 @@ from .clock import Clock
 from .keeper import Keeper
 from .outputs import Outputs
 from .platform import Platform
-from .regulator import PERIOD_MS, Regulator
 from .restraints import Restraints
 from .sensors import Sensors
 from .set_point import SetPoint
 from .switchboard import Switchboard
-from .updater import Updater
+
+# These are loaded only when needed, to spare the heap.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .regulator import Regulator
+    from .updater import Updater
 
 STEP_MS = const(1000)
 WATCHDOG_MS = const(8000)
@@ -44,6 +48,7 @@ class Device:
         self.restraints = Restraints(self.keeper, self.sensors)
         self.switchboard = Switchboard(self)
         self.updater: Updater | None = None
+        self.regulator: Regulator | None = None
         # For a bug report: the latest exception that the loop has lived through.
         self.last_error = ""
         self._watchdog: Any = None
@@ -76,7 +81,10 @@ class Device:
         if self._watchdog is None:
             self._watchdog = self.platform.machine.WDT(timeout=WATCHDOG_MS)
         busy = True
-        if self.regulator and time.ticks_diff(now_ms, self._regulated_ms) >= PERIOD_MS:
+        if (
+            self.regulator
+            and time.ticks_diff(now_ms, self._regulated_ms) >= self._regulate_every_ms
+        ):
             self._regulated_ms = now_ms
             self._guarded(self._regulate, "firmware_error")
         elapsed_ms = time.ticks_diff(now_ms, self._stepped_ms)
@@ -97,7 +105,10 @@ class Device:
         self.uptime_s += seconds
         keeper, commands = self.keeper, self.commands
         controller = keeper.controller
-        sample = self.sensors.read(elapsed_ms, commands.battery_first)
+        may_drain = commands.battery_first or commands.test_current_ma > 0
+        sample = self.sensors.read(elapsed_ms, may_drain)
+        if self.uptime_s >= self._minute_due_s:
+            self._tell_time(sample)
         decided = controller.step(sample, elapsed_ms)
         for name in _COMMAND_FIELDS:
             setattr(commands, name, getattr(decided, name))
@@ -110,6 +121,8 @@ class Device:
         self._apply_settings()
 
     def begin_update(self) -> None:
+        from .updater import Updater
+
         self.restraints.apply(self.commands, True, 0)
         self._drive(self.sensors.sample)
         self.keeper.note("updating")
@@ -117,7 +130,7 @@ class Device:
         self.updater = Updater(self.platform.root, self.platform.slot)
         self._update_heard_s = self.uptime_s
 
-    def continue_update(self) -> Updater | None:
+    def continue_update(self) -> "Updater | None":
         self._update_heard_s = self.uptime_s
         return self.updater
 
@@ -147,14 +160,23 @@ class Device:
         settings = self.keeper.stored.settings
         self.sensors.configure(settings)
         self._set_point = SetPoint(settings)
-        self.regulator: Regulator | None = None
+        self._test_load_ma = max(1, int(1000 * settings.number("test_load_a")))
+        self._minute_due_s = self._regulate_every_ms = 0
+        self.regulator = None
         if "pv_pwm" in self.board["pins"]:
-            stage = settings.text("pv_stage")
+            from .regulator import PERIOD_MS, Regulator
+
+            stage, self._regulate_every_ms = settings.text("pv_stage"), PERIOD_MS
             self.outputs.drive("pv_pwm", 0)
             self.outputs.choose_pv_stage(stage)
             self.regulator = Regulator(stage == "buck", self.keeper.controller.bank.max_charge_ma)
         self.restraints.configure(settings)
         self.switchboard.choose_uart_link(settings.text("serial_link"))
+
+    def _tell_time(self, sample: Sample) -> None:
+        time_s, hours = self.time_s, self.keeper.stored.settings.number("utc_offset_hours")
+        sample.local_minute = None if time_s is None else time_s // 60 + round(60 * hours)
+        self._minute_due_s = self.uptime_s + (1 if time_s is None else 60 - time_s % 60)
 
     def _step_or_fail_safe(self, elapsed_ms: int) -> None:
         try:
@@ -208,6 +230,7 @@ class Device:
                 self.outputs.drive("pv_pwm", 0)
         else:
             self.outputs.drive("set_point", self._set_point.duty(commands, sample))
+        self.outputs.drive("test_load", min(1.0, commands.test_current_ma / self._test_load_ma))
         self.outputs.apply(commands)
 
     def _regulate(self) -> None:

@@ -9,7 +9,9 @@ _SWITCHES = (
     "battery_first",
     "essential_cut",
     "secondary_on",
+    "tertiary_on",
     "generator",
+    "generator_connect",
     "led",
 )
 _SET_POINT_HZ = const(10_000)
@@ -27,7 +29,7 @@ class Outputs:
         }
         self._pwms = {
             name: machine.PWM(pin(pins[name]), freq=_SET_POINT_HZ, duty_u16=0)
-            for name in ("set_point", "pv_pwm")
+            for name in ("set_point", "pv_pwm", "test_load")
             if name in pins
         }
         self._led_pattern = _LED_PATTERNS["fault"]
@@ -51,7 +53,9 @@ class Outputs:
         self._set("battery_first", commands.battery_first)
         self._set("essential_cut", not commands.essential_load)
         self._set("secondary_on", commands.secondary_load)
+        self._set("tertiary_on", commands.secondary_load and commands.tertiary_load)
         self._set("generator", commands.generator_run)
+        self._set("generator_connect", commands.generator_connect)
         self._led_pattern = _LED_PATTERNS.get(commands.stage, _LED_CHARGING)
 
     def drive(self, name: str, duty: float) -> None:

@@ -12,7 +12,7 @@ from .shutdown import Shutdown
 def _stop_charging(commands: Commands, reason: str) -> None:
     commands.charge_voltage_mv = commands.charge_current_ma = 0
     commands.mains_charging = commands.battery_first = False
-    commands.stage, commands.reason = "off", reason
+    commands.stage, commands.reason, commands.test_current_ma = "off", reason, 0
 
 
 class Restraints:
@@ -44,14 +44,18 @@ class Restraints:
             commands.charge_voltage_mv = min(commands.charge_voltage_mv, float_mv)
             commands.reason = "unconfigured"
 
+        if updating or self.averager.pausing:
+            keeper.controller.stop_procedure()
         if shutdown.pending or shutdown.cutting:
             was_pending = shutdown.pending
-            shutdown.pass_time(seconds, bool(sample.mains) or self._is_recharged())
+            supplied = bool(sample.mains) or commands.generator_connect
+            shutdown.pass_time(seconds, supplied or self._is_recharged())
             if was_pending and shutdown.cutting:
                 keeper.note("host_shutdown")
             if shutdown.cutting and shutdown.allowed:
                 commands.secondary_load, commands.load_reason = False, "host_shutdown"
                 commands.essential_load &= self._shutdown_spares_essential
+        commands.tertiary_load &= commands.secondary_load
         contradicted = self._sensors.mains is not None and self._sensors.mains.contradicted
         if contradicted and not self._mains_contradicted:
             keeper.note("mains_sensor")

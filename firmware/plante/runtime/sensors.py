@@ -23,6 +23,11 @@ class Sensors:
         if "mains" in pins:
             pin = machine.Pin
             self.mains = MainsDetector(pin(pins["mains"], pin.IN, pin.PULL_DOWN))
+        self._generator_pin: Any = None
+        if "generator_sense" in pins:
+            pin = machine.Pin
+            self._generator_pin = pin(pins["generator_sense"], pin.IN, pin.PULL_DOWN)
+        self._senses_generator = False
         self.sample = Sample(mains=False)
         self._thermometer: Ds18b20 | Ntc | None = None
         self._has_panel = False
@@ -34,8 +39,11 @@ class Sensors:
         shunt_uohm = number("shunt_uohm") / number("current_gain")
         if settings.flag("shunt_reversed"):
             shunt_uohm = -shunt_uohm
-        self.battery.calibrate(shunt_uohm, number("shunt_zero_uv"), number("voltage_gain"))
-        self.panel.calibrate(number("pv_shunt_uohm"), 0, 1)
+        divider, zero_uv = number("voltage_divider"), number("shunt_zero_uv")
+        self.battery.calibrate(shunt_uohm, zero_uv, divider * number("voltage_gain"))
+        self.panel.calibrate(number("pv_shunt_uohm"), 0, divider)
+        self._senses_generator = bool(self._generator_pin and number("generator_w"))
+        self.sample.generator = None
         self._has_panel = settings.text("source") != "mains"
         self.sample.pv_voltage_mv = self.sample.pv_current_ma = None
         self._draining_ma = -round(number("capacity_ah") * 1000 / 50)
@@ -65,7 +73,8 @@ class Sensors:
             self._summed_mv += battery.voltage_mv
             self._summed_ma += battery.current_ma
 
-    def read(self, elapsed_ms: int, battery_first: bool) -> Sample:
+    def read(self, elapsed_ms: int, may_drain: bool) -> Sample:
+        """`may_drain` says that the battery was told to discharge although mains is there."""
         battery, sample, count = self.battery, self.sample, self._quick_reads
         battery.read_checked()
         sample.voltage_mv, sample.current_ma = battery.voltage_mv, battery.current_ma
@@ -77,7 +86,9 @@ class Sensors:
             panel = self.panel
             panel.read_checked()
             sample.pv_voltage_mv, sample.pv_current_ma = panel.voltage_mv, panel.current_ma
+        if self._senses_generator:
+            sample.generator = bool(self._generator_pin.value())
         if self.mains:
-            draining = not battery_first and (sample.current_ma or 0) < self._draining_ma
+            draining = not may_drain and (sample.current_ma or 0) < self._draining_ma
             sample.mains = self.mains.read(draining, elapsed_ms)
         return sample

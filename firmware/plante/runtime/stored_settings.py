@@ -57,6 +57,11 @@ class StoredSettings:
         if settings.text("source") not in board["sources"]:
             sources = " or ".join(board["sources"])
             raise SettingError(f"source does not suit a {board['name']}: use {sources}")
-        if settings.number("cells") > board["most_cells"]:
-            raise SettingError(f"cells is too many for a {board['name']}: {board['most_cells']}")
+        divider = min(settings.number("voltage_divider"), board.get("most_divider", 1))
+        most_cells = int(board["most_cells"] * divider)
+        if settings.number("cells") > most_cells:
+            raise SettingError(f"cells is too many for a {board['name']}: {most_cells}")
+        for name, pin in (("generator_w", "generator_connect"), ("test_load_a", "test_load")):
+            if settings.number(name) and pin not in board["pins"]:
+                raise SettingError(f"{name} must be 0: a {board['name']} has no {pin} pin")
         return settings

@@ -1,7 +1,7 @@
 """Connects the ports to the protocols."""
 
 from ..compat import Any, const
-from ..links import console, vedirect
+from ..links import console
 from ..links.q1 import Q1
 from .commands import ConsoleCommands
 from .ports import Port, UartStream
@@ -59,6 +59,8 @@ class Beacon:
     def step(self) -> None:
         self.port.age()
         if self.port.drained:
+            from ..links import vedirect
+
             keeper, status = self._device.keeper, report(self._device)
             totals = keeper.tally.lifetime(keeper.controller.bank.capacity_mah)
             self.port.send(vedirect.live_block(status) + vedirect.history_block(status, totals))

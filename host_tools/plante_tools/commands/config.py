@@ -1,5 +1,4 @@
 import json
-import time
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +33,7 @@ def config(
     set NAME=VALUE...   change some, all or none
     export [FILE]       write them as a scenario file
     import SCENARIO     take those that the twin ran with
-    clock               set the date from this computer's
+    clock               set the date and time zone from this computer's
     """
     from ..device import configuring
     from ..device.client import Client
@@ -43,7 +42,7 @@ def config(
     names = [configuring.setting_name(word) for word in words] if action == "get" else []
     with Client(port, timeout) as client:
         if action == "clock":
-            kept = client.ask("clock", {"time": round(time.time())})
+            kept = configuring.set_clock(client)
             if as_json:
                 print_json({"kept": kept})
             else:

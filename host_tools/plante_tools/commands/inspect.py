@@ -21,7 +21,7 @@ _TOTALS = (
 @click.argument("file")
 @click.option(
     "--kind",
-    type=click.Choice(["load", "pv", "outages", "temperature", "battery"]),
+    type=click.Choice(["load", "pv", "wind", "outages", "temperature", "battery"]),
     help="What to read from it.  [default: from its columns]",
 )
 @click.option("--column", help="The column to read, or Home Assistant's entity.")

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     "--policy",
     default="plante",
     show_default=True,
-    help="plante, threshold, three-stage, adaptive, paper or tuned.",
+    help="plante, threshold, three-stage, adaptive, paper, tuned, jan or load-following.",
 )
 def simulate(policy: str, **options: Any) -> None:
     """Run one charger until its battery wears out.
@@ -28,9 +28,9 @@ def simulate(policy: str, **options: Any) -> None:
     request = RunRequest(**options)
     scenario = request.load_scenario()
     if request.report:
-        from plante_sim.policies import POLICIES
+        from plante_sim.policies import usual_policies
 
-        result = run_policies(request, scenario, [policy], beside=list(POLICIES))[policy]
+        result = run_policies(request, scenario, [policy], usual_policies(scenario))[policy].result
     else:
         result = _run_alone(request, scenario, policy)
     if request.as_json:
@@ -38,7 +38,7 @@ def simulate(policy: str, **options: Any) -> None:
         return
     print_results(scenario, request.seed, {policy: result})
     click.echo(
-        f"\nCost a year: energy {result.annual_energy_cost:,.0f},"
+        f"\nCost a year: energy {result.annual_energy_cost + result.annual_fuel_cost:,.0f},"
         f" batteries {result.annual_battery_cost:,.0f}, unserved {result.annual_unserved_cost:,.0f}"
         f"\nCapacity lost: {result.cycling_loss:.1%} to cycling,"
         f" {result.corrosion_loss:.1%} to corrosion"

@@ -12,10 +12,11 @@ import plante
 from plante.runtime.updater import LAUNCHER, MANIFEST
 from plante_sim.errors import InputError
 
-from .slimming import slimmed
+from .slimming import keywords_in, slimmed
 
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
+_PUBLIC_MODULES = ("controller", "seam", "settings")
 
 
 @dataclass(frozen=True)
@@ -43,24 +44,28 @@ def _compact(document: object) -> bytes:
     return json.dumps(document, separators=(",", ":")).encode()
 
 
-def _bytecode(source: Path, name: str, folder: Path) -> bytes:
+def _bytecode(source: Path, keywords: set[str | None]) -> bytes:
     import mpy_cross
 
-    slim, compiled = folder / "slim.py", folder / "slim.mpy"
-    slim.write_text(slimmed(source.read_text("utf-8")), "utf-8")
-    # -O3 leaves out line numbers, which would cost a tenth more of the heap.
-    if mpy_cross.run("-O3", "-o", str(compiled), "-s", source.name, str(slim)).wait():
-        raise InputError(f"{name} does not compile for MicroPython: see the error above.")
-    return compiled.read_bytes()
+    with tempfile.TemporaryDirectory() as folder:
+        slim, compiled = Path(folder, "slim.py"), Path(folder, "slim.mpy")
+        renaming = None if source.stem in _PUBLIC_MODULES else keywords
+        slim.write_text(slimmed(source.read_text("utf-8"), renaming), "utf-8")
+        # -O3 leaves out line numbers, which would cost a tenth more of the heap.
+        if mpy_cross.run("-O3", "-o", str(compiled), "-s", source.stem, str(slim)).wait():
+            raise InputError(f"{source} does not compile for MicroPython: see the error above.")
+        return compiled.read_bytes()
 
 
 def build_bundle(board: dict[str, Any]) -> Bundle:
     launcher = _SOURCE / "runtime" / LAUNCHER
+    unused = {launcher, *([] if "pv_pwm" in board["pins"] else [launcher.with_stem("regulator")])}
     files = {LAUNCHER: launcher.read_bytes()}
-    with tempfile.TemporaryDirectory() as folder:
-        for source in sorted(set(_SOURCE.rglob("*.py")) - {launcher}):
-            name = source.relative_to(_SOURCE.parent).with_suffix(".mpy").as_posix()
-            files[name] = _bytecode(source, name, Path(folder))
+    sources = sorted(set(_SOURCE.rglob("*.py")) - unused)
+    keywords = keywords_in(source.read_text("utf-8") for source in sources)
+    for source in sources:
+        name = source.relative_to(_SOURCE.parent).with_suffix(".mpy").as_posix()
+        files[name] = _bytecode(source, keywords)
     digest = hashlib.sha256(b"".join([*files.values(), _compact(board)]))
     board = board | {"build": digest.hexdigest()[:12]}
     return Bundle(board, files | {"board.json": _compact(board)})

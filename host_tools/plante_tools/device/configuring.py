@@ -1,5 +1,6 @@
 """Changes a board's settings, and carries them to and from the twin's scenario files."""
 
+import time
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -49,6 +50,12 @@ def read_settings(client: Client) -> dict[str, Any]:
 def apply_changes(client: Client, changes: dict[str, Any], force: bool) -> dict[str, Any]:
     """Returns those that made a difference."""
     before = read_settings(client)
+    # Older firmware lacks the newer settings, and does as their defaults say.
+    changes = {
+        name: value
+        for name, value in changes.items()
+        if name in before or value != BY_NAME[name].default
+    }
     voltage_mv, cells = client.ask("status")["voltage_mv"], changes.get("cells")
     lowest_mv, highest_mv = _LIKELY_CELL_MV
     # Under 1 V, no battery is connected yet.
@@ -60,6 +67,15 @@ def apply_changes(client: Client, changes: dict[str, Any], force: bool) -> dict[
         )
     client.ask("set", changes, slowness=2)
     return {name: value for name, value in read_settings(client).items() if value != before[name]}
+
+
+def set_clock(client: Client) -> bool:
+    """Gives the board this computer's date and time zone. True if a chip keeps the date."""
+    offset_hours = time.localtime().tm_gmtoff / 3600
+    known = read_settings(client).get("utc_offset_hours", offset_hours)
+    if known != offset_hours and client.ask("hello")["configured"]:
+        client.ask("set", {"utc_offset_hours": offset_hours}, slowness=2)
+    return bool(client.ask("clock", {"time": round(time.time())}))
 
 
 def from_scenario(source: str) -> dict[str, Any]:

@@ -15,7 +15,8 @@ def duration(seconds: float) -> str:
 
 def _loads(status: dict[str, Any]) -> str:
     states = ("on" if status[f"{name}_load"] else "off" for name in ("essential", "secondary"))
-    return "essential {}, secondary {}".format(*states)
+    tertiary_alone = status["secondary_load"] and status.get("tertiary_load") is False
+    return "essential {}, secondary {}".format(*states) + ", tertiary off" * tertiary_alone
 
 
 def _battery(status: dict[str, Any]) -> str:
@@ -38,6 +39,10 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
     rows += [("Battery", _battery(status)), ("Charger", f"{status['stage']}: {status['reason']}")]
     why = "" if status["load_reason_code"] == "loads_on" else f". {status['load_reason']}"
     rows.append(("Loads", _loads(status) + why))
+    if status.get("generator_reason"):
+        rows.append(
+            ("Generator", f"{status['generator_reason']}; {status['generator_hours']:,.0f} h run")
+        )
     if status["source"] != "pv":
         rows.append(("Mains", {True: "present", False: "absent", None: "unknown"}[status["mains"]]))
     if status["source"] != "mains":

@@ -3,10 +3,12 @@
 import ast
 import copy
 import re
+from collections.abc import Iterable
 
 _PRIVATE_CONSTANT = re.compile(r"_[A-Z][A-Z0-9_]*")
 _ARITHMETIC = (ast.Constant, ast.BinOp, ast.UnaryOp, ast.operator, ast.unaryop)
 _HELP_POSITION = 4
+_LETTERS = "ABCDEFGHJK"
 _PRIVATE = re.compile(r"_[A-Za-z]\w*")
 _NAMED_BY = {ast.Name: "id", ast.Attribute: "attr", ast.FunctionDef: "name", ast.ClassDef: "name"}
 
@@ -58,9 +60,58 @@ def _shorten_private_names(module: ast.Module) -> None:
             setattr(node, field, short.setdefault(name, f"_{'s' * inherits}{len(short)}"))
 
 
-def slimmed(source: str) -> str:
-    slimmer, module = _Slimmer(), ast.parse(source)
+class _Untyper(ast.NodeTransformer):
+    def visit_arg(self, node: ast.arg) -> ast.arg:
+        return ast.arg(node.arg)
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        node.returns = None
+        return self.generic_visit(node)
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.stmt:
+        plain = ast.Assign([node.target], node.value) if node.value else ast.Pass()
+        return ast.copy_location(plain, node)
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        return node.args[0] if ast.unparse(node.func) == "const" else self.generic_visit(node)
+
+
+def _drop_unused_imports(module: ast.Module) -> None:
+    """Most served only the annotations."""
+    module.body = [node for node in module.body if "TYPE_CHECKING" not in ast.unparse(node)[:20]]
+    used = {node.id for node in ast.walk(module) if isinstance(node, ast.Name)}
+    for node in list(module.body):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            node.names = [one for one in node.names if (one.asname or one.name) in used]
+            if not node.names:
+                module.body.remove(node)
+
+
+def _shorten_arguments(module: ast.Module, keywords: set[str | None]) -> None:
+    """Bytecode keeps their names, in case a call uses one."""
+    for function in ast.walk(module):
+        if isinstance(function, ast.FunctionDef):
+            names = [one.arg for one in function.args.args if one.arg not in {"self", *keywords}]
+            short = dict(zip(names, _LETTERS, strict=False))
+            for node in ast.walk(function):
+                if isinstance(node, ast.arg):
+                    node.arg = short.get(node.arg, node.arg)
+                elif isinstance(node, ast.Name):
+                    node.id = short.get(node.id, node.id)
+
+
+def keywords_in(sources: Iterable[str]) -> set[str | None]:
+    nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
+    return {node.arg for node in nodes if isinstance(node, ast.keyword)}
+
+
+def slimmed(source: str, keywords: set[str | None] | None = None) -> str:
+    """Given every name that calls use as a keyword, it renames the other arguments too."""
+    slimmer, module = _Slimmer(), _Untyper().visit(ast.parse(source))
+    _drop_unused_imports(module)
     # The second pass reaches functions that stand above a number's definition.
     module = slimmer.visit(slimmer.visit(module))
     _shorten_private_names(module)
+    if keywords is not None:
+        _shorten_arguments(module, keywords)
     return ast.unparse(module)

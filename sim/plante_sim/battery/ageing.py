@@ -1,14 +1,13 @@
 """Schiffer's weighted Ah-throughput model: grid corrosion, and wear of the active mass."""
 
-from math import exp, sqrt
+from math import exp, log, sqrt
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, pack
 from .parameters import CellParameters
 from .state import Ageing, Cell
 
-END_OF_LIFE_HEALTH = 0.8
 CORROSION_LOSS_AT_LIMIT = 0.2
 _RATED_FLOAT_V = 2.23
 
@@ -61,6 +60,22 @@ def _layer_limit(made: CellParameters) -> float:
     float_plate_v = 1.75 + (_RATED_FLOAT_V - made.full_rest_v) / 2
     float_speed = _corrosion_speed(float_plate_v, made.overcharge_corrosion)
     return made.float_life_years * 8760 * float_speed
+
+
+def ageing_at_start(made: CellParameters) -> Ageing:
+    """Half of a used battery's loss is put down to corrosion, and half to cycling."""
+    if made.ageless or made.rainflow:
+        half = (1 - made.initial_health) / 2
+        return Ageing(corrosion_loss=half, cycling_loss=half)
+    first_loss = cycling_loss(0.0, float(made.rated_cycles))
+    half = max(0.0, 1 - made.initial_health - first_loss) / 2
+    limit = _layer_limit(pack(made)[0]) if half else 0.0
+    return Ageing(
+        corrosion_layer=limit * half / CORROSION_LOSS_AT_LIMIT,
+        corrosion_loss=half,
+        weighted_cycles=1.6 * made.rated_cycles * log(1 + half / first_loss) / 5,
+        cycling_loss=first_loss + half,
+    )
 
 
 @compiled

@@ -1,13 +1,14 @@
 """Moves a cell through one step at a known voltage."""
 
+from dataclasses import replace
 from math import exp
 
 from ..compiled import compiled
-from .ageing import corrode, cycling_loss, track_factors, wear_active_mass
+from .ageing import ageing_at_start, corrode, track_factors, wear_active_mass
 from .circuit import Circuit, gassing_at, steady_tank_lag
 from .parameters import CellParameters
 from .rainflow import age_by_rainflow
-from .state import Ageing, Cell
+from .state import Cell
 
 # With Bordin's tanks this comes near the Ultracell datasheet's 86 % at 0 C and 103 % at 40 C.
 _TANK_RATE_DOUBLES_K = 12.0
@@ -15,8 +16,9 @@ _WATER_SPLITTING_V = 1.48
 
 
 def new_cell(parameters: CellParameters, soc: float = 1.0, temperature_c: float = 25.0) -> Cell:
-    first_loss = 0.0 if parameters.rainflow else cycling_loss(0.0, float(parameters.rated_cycles))
-    ageing = Ageing(cycling_loss=first_loss, lowest_soc=soc, turning_soc=soc)
+    """`soc` is a share of what it holds now."""
+    soc += (1 - soc) * (1 - parameters.initial_health)
+    ageing = replace(ageing_at_start(parameters), lowest_soc=soc, turning_soc=soc)
     rest_v = parameters.full_rest_v - parameters.rest_slope_v * (1 - soc)
     return Cell(parameters, ageing, soc=soc, temperature_c=temperature_c, voltage=rest_v)
 
@@ -50,6 +52,8 @@ def advance_cell(
     cell.temperature_c = settled_c + (cell.temperature_c - settled_c) * cooling
 
     track_factors(cell.ageing, cell.soc, made.full_soc, hours)
+    if made.ageless:
+        return
     if made.rainflow:
         age_by_rainflow(cell, hours)
     else:

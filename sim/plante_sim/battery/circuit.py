@@ -36,11 +36,16 @@ def steady_tank_lag(available_share: float, tank_rate_per_h: float, rate: float)
 
 
 @compiled
+def corrosion_resistance(charge_resistance: float, corrosion_loss: float) -> float:
+    corroded = corrosion_loss / CORROSION_LOSS_AT_LIMIT
+    return _CORRODED_RESISTANCE_SHARE * charge_resistance * corroded
+
+
+@compiled
 def circuit_of(cell: Cell, hours: float) -> Circuit:
     made, ageing = cell.parameters, cell.ageing
     depth = 1 - cell.soc
-    corroded = ageing.corrosion_loss / CORROSION_LOSS_AT_LIMIT
-    added = _CORRODED_RESISTANCE_SHARE * made.charge_resistance * corroded
+    added = corrosion_resistance(made.charge_resistance, ageing.corrosion_loss)
     filling = max(0.0, cell.soc) / (made.charge_capacity - cell.soc)
 
     # The published capacity already includes the tanks' lag at the nominal rate.

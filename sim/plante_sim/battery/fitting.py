@@ -27,6 +27,7 @@ _DISCHARGE_NAMES = (
 # A light pull towards the starting values settles whatever the data leave open.
 _DATASHEET_PULL = 0.02
 _LOG_PULL = 0.1
+_KNEE_PULL = 0.003
 
 
 class Rating(NamedTuple):
@@ -101,6 +102,21 @@ def fit_discharges(start: CellParameters, discharges: Sequence[Discharge]) -> Ce
     roomy = replace(start, discharge_capacity=min(2.4, max(1.0, deepest) + 0.15))
     names = ("full_rest_v", "rest_slope_v", *_DISCHARGE_NAMES)
     return _least_squares(roomy, names, lambda trial: voltage_errors(trial, discharges), _LOG_PULL)
+
+
+def fit_knee(start: CellParameters, discharge: Discharge) -> CellParameters:
+    """The knee keeps its shape, so that its first signs tell how far off it is."""
+    names = ["full_rest_v", "rest_slope_v", "discharge_resistance", "discharge_capacity"]
+    names += ["fast_share", "fast_hours", "slow_share", "slow_hours"]
+
+    def errors(trial: CellParameters) -> Floats:
+        """Less what the last charge has left in the slow branch."""
+        missed = voltage_errors(trial, [discharge])
+        leftover = np.exp(-np.cumsum(discharge.hours) / trial.slow_hours)
+        rest: Floats = missed - leftover * (missed @ leftover) / (leftover @ leftover)
+        return rest
+
+    return _least_squares(replace(start, discharge_capacity=1.3), names, errors, _KNEE_PULL)
 
 
 def _least_squares(

@@ -21,14 +21,22 @@ RANGES = {
     "gassing_rate": (1e-6, 1e-2),
     "available_share": (0.05, 0.95),
     "tank_rate_per_h": (0.05, 50.0),
+    "fast_share": (0.001, 0.6),
+    "fast_hours": (0.0003, 0.5),
+    "slow_share": (0.001, 0.6),
+    "slow_hours": (0.02, 10.0),
 }
+SHARE_RANGE = (0.5, 1.5)
+_MOST_DELAYED_SHARE = 0.9
 
 
-def format_model(parameters: CellParameters, chemistry: str) -> str:
+def format_model(parameters: CellParameters, chemistry: str, capacity_share: float = 0) -> str:
+    """`capacity_share` is what one battery was measured to hold, over its nameplate."""
     lines = [
         "# A battery model for the Planté twin. Name it in a scenario's battery.model_file.",
         f"version = {FORMAT_VERSION}",
         f'chemistry = "{chemistry}"',
+        *([f"capacity_share = {capacity_share:.4g}"] if capacity_share else []),
         "",
         "[cell]",
         *(f"{name} = {getattr(parameters, name):.6g}" for name in RANGES),
@@ -36,9 +44,18 @@ def format_model(parameters: CellParameters, chemistry: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def read_capacity_share(path: Path) -> float | None:
+    share = read_versioned_toml(path, FORMAT_VERSION).get("capacity_share")
+    low, high = SHARE_RANGE
+    if share is not None and not (type(share) in (int, float) and low <= share <= high):
+        raise InputError(f"{path}: capacity_share cannot be {share!r}. Use {low:g} to {high:g}.")
+    return None if share is None else float(share)
+
+
 def read_model(path: Path, chemistry: str) -> CellParameters:
     document = read_versioned_toml(path, FORMAT_VERSION)
     values = document.get("cell")
+    document.pop("capacity_share", None)
     if not isinstance(values, dict) or set(document) != {"chemistry", "cell"}:
         raise InputError(f"{path} is not a battery model. Write one with `plante fit`.")
     if document["chemistry"] != chemistry:
@@ -52,4 +69,9 @@ def read_model(path: Path, chemistry: str) -> CellParameters:
         low, high = RANGES[name]
         if type(value) not in (int, float) or not low <= value <= high:
             raise InputError(f"{path}: cell.{name} cannot be {value!r}. Use {low:g} to {high:g}.")
-    return replace(BY_CHEMISTRY[chemistry], **values)
+    model = replace(BY_CHEMISTRY[chemistry], **values)
+    if model.fast_share + model.slow_share > _MOST_DELAYED_SHARE:
+        raise InputError(
+            f"{path}: cell.fast_share and cell.slow_share pass {_MOST_DELAYED_SHARE}. Lower them."
+        )
+    return model

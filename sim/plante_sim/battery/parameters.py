@@ -40,6 +40,9 @@ class CellParameters:
     overcharge_corrosion: float = 1.0
     full_soc: float = 0.99
     rainflow: bool = False
+    ageless: bool = False
+    initial_health: float = 1.0
+    end_of_life: float = 0.8
 
 
 _FLOODED = CellParameters()

@@ -23,13 +23,14 @@ PREFERRED_NAMES = {
         r"\bpv|solar|\bac\b",
         _ANY_POWER,
     ),
+    "wind": (r"wind|turbine|^electricity$", r"produc|output|generat", _ANY_POWER),
 }
 _WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6, "Wh": 1.0, "kWh": 1e3, "MWh": 1e6}
 _UNIT_WORDS = {unit.lower(): unit for unit in POWER_UNITS}
 _UNIT_WORDS |= {"watts": "W", "watt": "W"}
 _NOT_POWER = (
     r"\b(m2|m 2|m²|v|volts?|voltage|amps?|current|irradiance|temperature|temp|cost|price|id)\b"
-    r"|^(ws|wd|t|qv|rh)\d+m$|^ps$"
+    r"|^(ws|wd|t|qv|rh)\d+m$|^ps$|^wind (speed|dir)"
 )
 _UCI_COLUMN = "global_active_power"
 _UCI_MOST_KW = 15
@@ -39,7 +40,7 @@ _LEAST_PEAK_W = 30
 
 
 def read_power(role: str, keys: PowerFileKeys, source: Source) -> Record:
-    """`role` is load or pv."""
+    """`role` is load, pv or wind."""
     if source.format == "Green Button":
         from .green_button import read_green_button
 

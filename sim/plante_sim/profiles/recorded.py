@@ -63,7 +63,7 @@ class Record:
 
 def read_records(scenario: Scenario) -> dict[str, Record]:
     """The records that a scenario names, by section, and all on one clock."""
-    sections = scenario.load, scenario.grid, scenario.pv, scenario.temperature
+    sections = scenario.load, scenario.grid, scenario.pv, scenario.temperature, scenario.wind
     if all(section.kind != "file" for section in sections):
         return {}
     # The readers bring in pandas, which a run without files need not wait for.
@@ -75,7 +75,7 @@ def read_records(scenario: Scenario) -> dict[str, Record]:
     def opened(name: str | None) -> Source:
         return Source(Path(name or ""), scenario.files)
 
-    load, grid, pv, temperature = sections
+    load, grid, pv, temperature, wind = sections
     records = {}
     if load.kind == "file":
         records["load"] = read_power("load", load, opened(load.file))
@@ -83,6 +83,8 @@ def read_records(scenario: Scenario) -> dict[str, Record]:
         records["grid"] = read_outages(grid, opened(grid.file))
     if pv.kind == "file":
         records["pv"] = read_power("pv", pv, opened(pv.file))
+    if wind.kind == "file":
+        records["wind"] = read_power("wind", wind, opened(wind.file))
     if temperature.kind == "file":
         records["temperature"] = read_temperature(temperature, opened(temperature.file))
     return _on_one_clock(records)
@@ -90,7 +92,8 @@ def read_records(scenario: Scenario) -> dict[str, Record]:
 
 def _on_one_clock(records: dict[str, Record]) -> dict[str, Record]:
     """A weather file's stated zone is trusted most, and a guess from the longitude least."""
-    by_trust = [records[name] for name in ("pv", "temperature", "load", "grid") if name in records]
+    names = "pv", "temperature", "load", "grid", "wind"
+    by_trust = [records[name] for name in names if name in records]
     knowing = [one for one in by_trust if one.clock.is_local and one.clock.offset_s is not None]
     if not knowing:
         return records

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .series import DAY_S, Floats, Series
-from .synthetic import DAYS
+from .synthetic import DAYS, lingering
 
 _STEP_S = 900
 _LEAST_TILT_DEG = 10
@@ -57,25 +57,18 @@ def _clear_sky(latitude_deg: float) -> Floats:
     return np.where(overhead > 0, beam * (facing + 0.1), 0.0)
 
 
-def _lingering(draws: Floats, memory: float) -> Floats:
-    """Normal draws made to resemble their neighbours along the first axis, at the same spread."""
-    for row in range(1, len(draws)):
-        draws[row] = memory * draws[row - 1] + np.sqrt(1 - memory**2) * draws[row]
-    return draws
-
-
 def synthetic_pv(
     random: np.random.Generator, peak_w: float, latitude_deg: float, climate_name: str
 ) -> Series:
     climate = CLIMATES[climate_name]
     dullest_day = climate.dullest_day + (182 if latitude_deg < 0 else 0)
     dullness = np.maximum(0, np.cos(2 * np.pi * (np.arange(DAYS) - dullest_day) / 365))
-    spells = _lingering(random.standard_normal(DAYS), _CLOUDY_SPELL_MEMORY)
+    spells = lingering(random.standard_normal(DAYS), _CLOUDY_SPELL_MEMORY)
     usual = climate.clearness - climate.dull_season_dip * dullness
     daily = np.clip(usual + climate.day_spread * spells, 0.1, 1.0)
 
     # Broken cloud flickers most on days that are neither clear nor overcast.
-    passing = _lingering(random.standard_normal((DAY_S // _STEP_S, DAYS)), _PASSING_CLOUD_MEMORY)
+    passing = lingering(random.standard_normal((DAY_S // _STEP_S, DAYS)), _PASSING_CLOUD_MEMORY)
     clearness = np.clip(daily + daily * (1 - daily) * passing, 0.05, 1.05).T
     clear_sky = np.tile(_clear_sky(latitude_deg), (DAYS // 365, 1))
     return Series.regular(_STEP_S, (peak_w * SYSTEM_EFFICIENCY * clear_sky * clearness).ravel())

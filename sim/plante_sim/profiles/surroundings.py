@@ -5,14 +5,17 @@ from datetime import datetime
 
 import numpy as np
 
-from ..scenario.schema import GridSection, LoadSection, PvSection, Scenario
+from ..scenario.schema import GridSection, LoadSection, PvSection, Scenario, WindSection
 from .daily import daily_series, on_standard_time
 from .recorded import Record
-from .series import DAY_S, Series
-from .sun import synthetic_pv
-from .synthetic import household_load, random_load, random_outages
+from .series import DAY_S, Floats, Series
+from .sun import SYSTEM_EFFICIENCY, synthetic_pv
+from .synthetic import household_load, random_load, random_outages, village_load
+from .wind import synthetic_wind
 
 _UNDATED_START = datetime(2025, 1, 1)
+_QUARTER_S = 365 * DAY_S / 4
+_LIKELY_PEAKS = (0.7, 1.4)
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,28 @@ class Surroundings:
     mains: Series
     ambient_c: Series
     start: datetime
+    wind_w: Series
+    # Of a kWh from mains.
+    price: Series
+    pv_rated_w: float = 0.0
+    wind_rated_w: float = 0.0
+    growth_per_year: float = 0.0
+    growth_years: float = 0.0
     notes: list[str] = field(default_factory=list)
+
+    def load_between(self, edges_s: Floats) -> Floats:
+        """With its growth."""
+        years = np.minimum(edges_s[:-1] // _QUARTER_S / 4, self.growth_years)
+        grown: Floats = self.load_w.means_between(edges_s) * (1 + self.growth_per_year) ** years
+        return grown
+
+    def renewables_between(self, edges_s: Floats) -> Floats:
+        sun_w = self.sun_w.means_between(edges_s)
+        return sun_w + self.wind_w.means_between(edges_s) if self.wind_rated_w else sun_w
+
+    @property
+    def start_minute(self) -> int:
+        return round((self.start - datetime(1970, 1, 1)).total_seconds() / 60)
 
     @property
     def start_c(self) -> float:
@@ -35,7 +59,7 @@ def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: in
     """A run starts on the first day of the first dated record, or else on 1 January."""
     dates = [record.first_day for record in records.values() if record.dated]
     start = dates[0] if dates else _UNDATED_START
-    load_random, sun_random, grid_random = np.random.default_rng([seed, 0]).spawn(3)
+    load_random, sun_random, grid_random, wind_random = np.random.default_rng([seed, 0]).spawn(4)
     into_year_s = _into_year_s(start)
 
     def lined_up(name: str) -> Series:
@@ -59,12 +83,20 @@ def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: in
     if "temperature" in records:
         air, room = lined_up("temperature"), scenario.temperature
         ambient = Series(air.edges_s, np.maximum(room.least_c, air.values + room.rise_k))
+    sun = sun if "pv" in records else sun.delayed(-into_year_s)
+    wind = lined_up("wind") if "wind" in records else _wind(scenario.wind, wind_random)
     return Surroundings(
         (load if "load" in records else load.delayed(-into_year_s)).scaled(scenario.load.scale),
-        (sun if "pv" in records else sun.delayed(-into_year_s)).scaled(scenario.pv.scale),
+        sun.scaled(scenario.pv.scale),
         mains,
         ambient,
         start,
+        wind.scaled(scenario.wind.scale),
+        Series([0, DAY_S], [scenario.costs.energy_per_kwh]),
+        _pv_rating_w(scenario.pv, sun) * scenario.pv.scale,
+        float(wind.values.max()) * scenario.wind.scale,
+        scenario.load.growth_per_year,
+        scenario.growth_years,
         [note for record in records.values() for note in record.notes],
     )
 
@@ -78,13 +110,29 @@ def _load(load: LoadSection, random: np.random.Generator) -> Series:
         return random_load(random, load.min_w, load.max_w)
     if load.kind == "household":
         return household_load(random, load.mean_w)
+    if load.kind == "village":
+        return village_load(random, load.monthly_w)
     return daily_series(load.base_w, load.schedule)
 
 
 def _sun(pv: PvSection, random: np.random.Generator) -> Series:
     if pv.kind == "none":
         return daily_series(0, {})
-    return synthetic_pv(random, pv.peak_w, pv.latitude_deg, pv.climate)
+    sun = synthetic_pv(random, pv.peak_w, pv.latitude_deg, pv.climate)
+    return sun.scaled(pv.kwh_per_kw * pv.peak_w / 8760 / sun.mean) if pv.kwh_per_kw else sun
+
+
+def _pv_rating_w(pv: PvSection, sun: Series) -> float:
+    """A file of watts that belies `peak_w` is rated by its own peak."""
+    seen_w = float(sun.values.max()) / SYSTEM_EFFICIENCY
+    believed = pv.kind == "synthetic" or _LIKELY_PEAKS[0] < seen_w / pv.peak_w < _LIKELY_PEAKS[1]
+    return pv.peak_w if believed else seen_w
+
+
+def _wind(wind: WindSection, random: np.random.Generator) -> Series:
+    if wind.kind == "none":
+        return daily_series(0, {})
+    return synthetic_wind(random, wind.peak_w, wind.mean_speed_ms)
 
 
 def _mains(grid: GridSection, random: np.random.Generator) -> Series:

@@ -12,7 +12,7 @@ from .story import ARRAYS, WEEK_S, Steps, Story
 
 _MOST_POINTS = 12_000
 _MOST_CAPACITY_POINTS = 400
-_ROUTINE = ("loads_on", "starting", "")
+_ROUTINE = ("loads_on", "starting", "generator_idle", "")
 
 
 def _milliseconds(story: Story, seconds: Floats) -> list[int]:
@@ -85,11 +85,15 @@ def timeline(story: Story, steps: Steps, gap_s: float) -> dict[str, Any]:
         ],
         "outages": spans(steps.outage),
         "dark": spans(steps.dark),
+        "generator": spans(steps.generator),
     }
 
 
-def _why(stage: str, reason: str, load_reason: str) -> list[str]:
-    return [explain(code) for code in (reason, load_reason) if code not in _ROUTINE]
+def _why(stage: str, reason: str, load_reason: str, generator_reason: str) -> list[str]:
+    words = [explain(code) for code in (reason, load_reason) if code not in _ROUTINE]
+    if generator_reason not in _ROUTINE:
+        words.append(f"Generator. {explain(generator_reason)}")
+    return words
 
 
 def reasons(steps: Steps) -> list[tuple[str, float]]:

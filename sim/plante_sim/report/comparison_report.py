@@ -1,12 +1,10 @@
 """The report of a simulation: one policy's battery, beside its rivals'."""
 
-from dataclasses import fields
-
 from ..results import Result
 from ..run import RunOptions
-from ..scenario.loading import KEYS
-from ..scenario.schema import SECTIONS, Scenario
+from ..scenario.schema import Scenario
 from . import charts
+from .assumptions import assumptions
 from .page import money, render, span_of_days
 from .story import Story
 
@@ -16,6 +14,8 @@ NAMES = {
     "three-stage": "a three-stage charger",
     "adaptive": "an adaptive charger",
     "paper": "the rules of Bashir's paper",
+    "jan": "the rules of Jan's thesis",
+    "load-following": "a generator that only follows the load",
     "tuned": "the best fixed charger, found with hindsight",
 }
 _GAP_S = 1200
@@ -36,58 +36,33 @@ def answer(featured: str, results: dict[str, Result], currency: str) -> list[str
     ]
 
 
-def _assumptions(scenario: Scenario) -> list[tuple[str, str, str]]:
-    """Each key that has an effect: its name, value and meaning."""
-    rows = []
-    for name in SECTIONS:
-        section = getattr(scenario, name)
-        for key in (field.name for field in fields(section)):
-            about, value = KEYS[f"{name}.{key}"], getattr(section, key)
-            applies = not about.kinds or section.kind in about.kinds
-            if applies and value not in (None, (), {}):
-                rows.append(
-                    (f"{name}.{key}", _shown(about.form, value), about.help.replace("`", ""))
-                )
-    changed = scenario.controller.items()
-    return rows + [
-        (f"controller.{key}", str(value), "A firmware setting.") for key, value in changed
-    ]
-
-
-def _shown(form: str, value: object) -> str:
-    if form == "path":  # The page goes to others, who need not learn its folder.
-        return str(value).replace("\\", "/").rpartition("/")[2]
-    if isinstance(value, dict):
-        return ", ".join(f"{span}: {watts:g} W" for span, watts in value.items())
-    if isinstance(value, tuple):
-        return ", ".join(value)
-    return f"{value:,.6g}" if isinstance(value, float) else str(value)
-
-
 def comparison_report(
     scenario: Scenario,
     options: RunOptions,
     featured: str,
     results: dict[str, Result],
     stories: dict[str, Story],
+    seeds: int = 1,
 ) -> str:
     order = [featured, *(name for name in results if name != featured)]
-    story = stories[featured]
+    story, battery = stories[featured], scenario.battery
     week = charts.last_week(story)
     if scenario.grid.kind == "none":
         week.outage[:] = False
     data = {
         "capacity": [{"name": name} | charts.capacity_line(stories[name]) for name in order],
-        "endOfLife": 80,
+        "endOfLife": round(100 * (battery.end_of_life or (battery.initial_health or 1) - 0.2)),
         "timeline": charts.timeline(story, week, _GAP_S),
         "calendar": charts.calendar(story),
         "wear": [{"name": name, "causes": results[name].wear} for name in order],
     }
     return render(
         "comparison.html",
+        "report.js",
         title=scenario.name,
         scenario=scenario,
         options=options,
+        seeds=seeds,
         featured=featured,
         names=NAMES,
         answer=answer(featured, results, scenario.costs.currency),
@@ -96,6 +71,6 @@ def comparison_report(
         reasons=charts.reasons(week),
         week_days=(week.seconds[0] // 86400 + 1, week.seconds[-1] // 86400 + 1),
         notes=list(dict.fromkeys(note for name in order for note in results[name].notes)),
-        assumptions=_assumptions(scenario),
+        assumptions=assumptions(scenario),
         data=data,
     )

@@ -28,7 +28,7 @@ def money(amount: float, currency: str, form: str = ",.0f") -> str:
     return f"{currency}{chr(160) * currency[-1:].isalpha()}{amount:{form}}"
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str, script: str, **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("plante_sim.report", "assets"),
         autoescape=True,
@@ -36,10 +36,10 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
     )
     environment.filters |= {"days": span_of_days, "money": money, "show": format}
-    scripts = plotly_script(), asset("plots.js"), asset("report.js")
+    scripts = plotly_script(), asset("plots.js"), asset("page.js"), asset(script)
     return environment.get_template(template).render(
         style=Markup(asset("style.css")),
-        scripts=[Markup(script) for script in scripts],
+        scripts=list(map(Markup, scripts)),
         version=__version__,
         **values,
     )

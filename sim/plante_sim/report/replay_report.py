@@ -27,8 +27,8 @@ def replay_report(name: str, replay: Replay) -> str:
         "resting",
     )
     readings = course.soc, course.voltage_v, course.current_a
-    decisions = [(state, "", "") for state in doing.tolist()]
-    steps = Steps(course.seconds - midnight_s, *readings, unknown, unknown, decisions)
+    decisions = [(state, "", "", "") for state in doing.tolist()]
+    steps = Steps(course.seconds - midnight_s, *readings, unknown, unknown, unknown, decisions)
     story.add(steps, course.lengths_s, course.capacity_share)
 
     days, used = story.stress.seconds / DAY_S, life_used(course)
@@ -42,6 +42,7 @@ def replay_report(name: str, replay: Replay) -> str:
     }
     return render(
         "replay.html",
+        "report.js",
         title=name,
         course=course,
         summary=replay.summary,

@@ -13,7 +13,7 @@ from .stress import StressFactors
 
 WEEK_S = 7 * DAY_S
 _CLOSE_UP_STEP_S = 60
-ARRAYS = "seconds", "soc", "voltage_v", "current_a", "outage", "dark"
+ARRAYS = "seconds", "soc", "voltage_v", "current_a", "outage", "dark", "generator"
 
 
 @dataclass
@@ -24,9 +24,10 @@ class Steps:
     soc: Floats
     voltage_v: Floats
     current_a: Floats
-    # Both are all False where they are not known.
+    # These are all False where they are not known.
     outage: NDArray[np.bool_]
     dark: NDArray[np.bool_]
+    generator: NDArray[np.bool_]
     decisions: list[Decision]
 
     def where(self, chosen: NDArray[np.intp]) -> "Steps":
@@ -67,7 +68,9 @@ class Story:
         seconds = offset_s + np.arange(len(moments)) * step_s
         readings = moments["soc"], moments["voltage_v"], moments["current_a"]
         dark = moments["unserved_w"] > 0.5 * moments["load_w"]
-        steps = Steps(seconds, *readings, ~moments["mains"], dark, decisions)
+        steps = Steps(
+            seconds, *readings, ~moments["mains"], dark, moments["generator_w"] > 0, decisions
+        )
         self.add(steps, np.full(len(moments), step_s), moments["health"])
         if offset_s < 2 * WEEK_S:
             early_s = seconds[seconds < 2 * WEEK_S]

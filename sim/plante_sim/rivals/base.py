@@ -8,6 +8,8 @@ from plante.control.settings import Settings
 
 RELAY_OFF_ABOVE_V = 0.1
 RELAY_ON_BELOW_V = 0.6
+_AT_TARGET_V = 0.05
+_GENERATOR_ABSORPTION_MS = 3_600_000
 
 
 class Rival(ABC):
@@ -15,7 +17,8 @@ class Rival(ABC):
 
     With mains present, the loads are always on, as behind any UPS's bypass. In self-consumption
     a rival stores only the sun's surplus, and spends it until its own cut-off. A switched
-    charger is run like a thermostat about the rival's target.
+    charger is run like a thermostat about the rival's target. A generator starts at the cut-off,
+    and stops after an hour at the target.
     """
 
     # A rival that keeps no estimate leaves this as it is.
@@ -31,6 +34,8 @@ class Rival(ABC):
         self.mv_per_volt = 1000 * settings.number("cells") / 6
         self.self_consumption = settings.text("use") == "self-consumption"
         self.switched = settings.text("charger") == "switched" and not self.self_consumption
+        self._has_generator = settings.number("generator_w") > 0
+        self._generator_absorbed_ms = 0
         self._commands = Commands()
         self._commands.mains_charging = not self.self_consumption
         self._commands.discharge_current_ma = round(self.discharge_limit_a * 1000)
@@ -53,11 +58,13 @@ class Rival(ABC):
             sample.voltage_mv / self.mv_per_volt,
             sample.current_ma / 1000,
             25.0 if sample.temperature_c is None else sample.temperature_c,
-            on_mains or (sample.pv_voltage_mv or 0) > sample.voltage_mv,
+            on_mains or bool(sample.generator) or (sample.pv_voltage_mv or 0) > sample.voltage_mv,
             elapsed_ms / 1000,
         )
         if on_mains:
             self.connected = True
+        if self._has_generator:
+            self._run_generator(sample, elapsed_ms)
         if self.switched:
             margin_v = RELAY_OFF_ABOVE_V if commands.mains_charging else -RELAY_ON_BELOW_V
             below = sample.voltage_mv / self.mv_per_volt < self.target_v + margin_v
@@ -65,7 +72,20 @@ class Rival(ABC):
         commands.charge_voltage_mv = int(self.target_v * self.mv_per_volt)
         commands.charge_current_ma = 0 if self.stage == "hold" else self.charge_ma
         commands.battery_first = self.self_consumption and self.connected
-        commands.essential_load = commands.secondary_load = loads_on = mains or self.connected
+        loads_on = mains or self.connected or (commands.generator_run and bool(sample.generator))
+        commands.essential_load = commands.secondary_load = commands.tertiary_load = loads_on
         commands.stage = commands.reason = self.stage
         commands.load_reason = "loads_on" if loads_on else "Loads off: the battery is low"
         return commands
+
+    def _run_generator(self, sample: Sample, elapsed_ms: int) -> None:
+        commands = self._commands
+        at_target = (sample.voltage_mv or 0) / self.mv_per_volt > self.target_v - _AT_TARGET_V
+        self._generator_absorbed_ms += elapsed_ms * (commands.generator_run and at_target)
+        failed = commands.generator_run and not sample.generator
+        if sample.mains or failed or self._generator_absorbed_ms > _GENERATOR_ABSORPTION_MS:
+            commands.generator_run, self._generator_absorbed_ms = False, 0
+        elif not self.connected:
+            commands.generator_run = True
+        commands.generator_connect = commands.generator_run
+        commands.generator_reason = "generator_soc" if commands.generator_run else ""

@@ -11,7 +11,7 @@ _MOST_CHARGE_RATE = 0.3
 def controller_settings(scenario: Scenario) -> Settings:
     """The `[controller]` section has the last word, so that a wrong set-up can be tried too."""
     battery = scenario.battery
-    has_mains, has_pv = scenario.grid.kind != "none", scenario.pv.kind != "none"
+    has_mains, has_pv = scenario.grid.kind != "none", scenario.has_renewables
     told = {
         "chemistry": battery.chemistry,
         "capacity_ah": battery.capacity_ah,
@@ -21,5 +21,16 @@ def controller_settings(scenario: Scenario) -> Settings:
         "charger": scenario.site.charger,
         "max_charge_a": min(scenario.charge_limit_a, _MOST_CHARGE_RATE * battery.capacity_ah),
         "max_discharge_a": min(5000.0, scenario.discharge_limit_a),
+        "initial_health": battery.initial_health or 1.0,
+        "shed_stages": 2 if scenario.load.tertiary_share else 1,
     }
+    generator = scenario.generator
+    if generator.rated_w:
+        told |= {
+            "generator": "auto",
+            "generator_w": generator.rated_w,
+            "generator_min_load": generator.min_load,
+            "battery_price": battery.price,
+            "fuel_price": generator.fuel_price,
+        }
     return Settings(**(told | scenario.controller))

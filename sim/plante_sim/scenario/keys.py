@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Key:
-    """`form` is number, whole, choice, flag, text, zone, path, spans or schedule."""
+    """`form` is number, whole, choice, flag, text, zone, path, spans, schedule, months or range."""
 
     form: str
     help: str
@@ -32,6 +32,8 @@ class Key:
             "zone": 'a name like "Africa/Kampala", or "+03:00"',
             "path": "a file name in quotes",
             "spans": 'a list like ["06:00-07:00", "19:00-21:30"]',
+            "months": "twelve numbers, from January",
+            "range": "[least, most, step], or one number",
             "schedule": 'watts by time of day, like { "18:00-23:00" = 110 }',
         }[self.form]
 
@@ -59,7 +61,17 @@ class Key:
                 return _checked_spans(tuple(value))
             case "schedule", dict() if all(_is_within(watts, 0, 1e7) for watts in value.values()):
                 return _checked_spans(dict(value))
+            case "months", list() | tuple() if len(value) == 12 and self._all_allowed(value):
+                return tuple(map(float, value))
+            case "range", int() | float() if self._all_allowed([value]):
+                return float(value), float(value), 1.0
+            case "range", [least, most, step] if self._all_allowed([least, most]):
+                if least <= most and _is_within(step, 1e-3, 1e9):
+                    return float(least), float(most), float(step)
         raise InputError(f"cannot be {value!r}. Use {self.describe_allowed()}.{self._hint(value)}")
+
+    def _all_allowed(self, values: Any) -> bool:
+        return all(_is_within(value, *self.allowed) for value in values)
 
     def _hint(self, value: Any) -> str:
         if self.form == "number" and self.allowed[1] == 1 and _is_within(value, 2, 100):

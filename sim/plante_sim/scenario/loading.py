@@ -8,6 +8,7 @@ from typing import Any
 
 from plante.control.settings import BY_NAME, SettingError
 
+from ..battery.model_file import read_capacity_share
 from ..errors import InputError, suggest
 from ..files.text import read_versioned_toml
 from .controller_settings import controller_settings
@@ -39,15 +40,32 @@ def load_scenario(
     if overrides:
         scenario = _changed(scenario, overrides, "--set", Path())
         where += " with its overrides"
-        described = ("battery.c", "load.", "pv.", "grid.", "site.", "temperature.")
+        described: tuple[str, ...] = ("battery.c", "load.", "pv.", "grid.", "site.", "temperature.")
+        described += ("wind.", "generator.rated_w")
         if scenario.description and any(name.startswith(described) for name in overrides):
             scenario = dataclasses.replace(
                 scenario, description=f"Adapted from: {scenario.description}"
             )
+    scenario = _with_measured_battery(scenario)
     problem = _contradiction(scenario)
     if problem:
         raise InputError(f"{where}: {problem}")
     return scenario
+
+
+def _with_measured_battery(scenario: Scenario) -> Scenario:
+    """What `plante health` measured stands wherever the scenario is silent."""
+    battery = scenario.battery
+    share = battery.model_file and read_capacity_share(Path(battery.model_file))
+    if not share:
+        return scenario
+    battery = dataclasses.replace(
+        battery,
+        initial_health=battery.initial_health or min(1.0, share),
+        capacity_ratio=battery.capacity_ratio or max(1.0, share),
+        resistance_ratio=battery.resistance_ratio or 1.0,
+    )
+    return dataclasses.replace(scenario, battery=battery)
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
@@ -126,6 +144,7 @@ def _contradiction(scenario: Scenario) -> str:
         ("grid", grid),
         ("load", load),
         ("pv", pv),
+        ("wind", scenario.wind),
         ("temperature", scenario.temperature),
     ):
         if section.kind == "file" and not section.file:
@@ -134,9 +153,14 @@ def _contradiction(scenario: Scenario) -> str:
         return "load.min_w is above load.max_w. Lower it, or raise load.max_w."
     if grid.kind == "random" and grid.outages_per_month * grid.mean_outage_hours >= 730:
         return "the outages fill the month. Lower grid.outages_per_month or grid.mean_outage_hours."
-    if grid.kind == "none" and pv.kind == "none":
+    if load.essential_share + load.tertiary_share > 1 + 1e-9:
+        return "the loads' shares pass 1. Lower load.essential_share or load.tertiary_share."
+    if (scenario.battery.end_of_life or 0) >= (scenario.battery.initial_health or 1):
+        return "battery.end_of_life is not below battery.initial_health. Lower it."
+    if grid.kind == "none" and not (scenario.has_renewables or scenario.generator.rated_w):
         return "nothing can charge the battery. Change grid.kind or pv.kind."
-    if scenario.site.use == "self-consumption" and "none" in (grid.kind, pv.kind):
+    both = grid.kind != "none" and scenario.has_renewables
+    if scenario.site.use == "self-consumption" and not both:
         return 'site.use = "self-consumption" needs both a grid and PV. Use "backup".'
     try:
         controller_settings(scenario)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from ..profiles.time_zone import TimeZone
 from .keys import key
+from .project_sections import GeneratorSection, ProjectSection, SizeSection
 
 FORMAT_VERSION = 1
 POWER_UNITS = ("W", "kW", "MW", "Wh", "kWh", "MWh")
@@ -21,8 +22,8 @@ class BatterySection:
     rated_cycles: float = key(600.0, "number", "Full cycles to end of life.", 10, 20000)
     float_life_years: float = key(10.0, "number", "Life on float at 25 C.", 0.5, 30)
     initial_soc: float = key(1.0, "number", "State of charge at the start.", 0, 1)
-    ageing: str = key("schiffer", "choice", "Weighted Ah and corrosion, or cycle counting and age.",
-                      "schiffer", "rainflow")
+    ageing: str = key("schiffer", "choice", "Weighted Ah and corrosion, cycle counting, or none.",
+                      "schiffer", "rainflow", "none")
     full_soc: float = key(0.99, "number", "Where the ageing model counts a full charge.", 0.9, 1)
     overcharge_corrosion: float = key(
         1.0, "number", "Multiplies the extra corrosion of overcharge; 0 is as published.", 0, 10)
@@ -30,7 +31,16 @@ class BatterySection:
         None, "number", "True over nameplate capacity. Default: drawn, 0.95 to 1.05.", 0.3, 1.5)
     resistance_ratio: float | None = key(
         None, "number", "True over modelled resistance. Default: drawn, 0.9 to 1.1.", 0.3, 5)
-    model_file: str | None = key(None, "path", "A model written by `plante fit`.")
+    model_file: str | None = key(None, "path", "A model from `plante fit` or `plante health`.")
+    upkeep_per_year: float = key(0.0, "number", "Cost of looking after the bank.", 0, 1e9)
+    initial_health: float | None = key(
+        None, "number", "A used block's share of its nameplate. Default: the model file's, or 1.",
+        0.5, 1)
+    end_of_life: float | None = key(
+        None, "number", "Health at which it is replaced. Default: 0.2 under the start.", 0.2, 0.99)
+    strings: int = key(1, "whole", "Strings of 12 V blocks that make up the capacity.", 1, 1000)
+    health_spread: float = key(0.0, "number", "Standard deviation among the blocks.", 0, 0.3)
+    matched: bool = key(True, "flag", "Blocks of like health share a string.")
 
 
 @dataclass(frozen=True)
@@ -79,14 +89,21 @@ class PowerFileKeys:
 @dataclass(frozen=True)
 class LoadSection(PowerFileKeys):
     kind: str = key("schedule", "choice", "How the demand varies.",
-                    "schedule", "random", "household", "file")
+                    "schedule", "random", "household", "village", "file")
     base_w: float = key(0.0, "number", "Demand outside the schedule.", 0, 1e7, kinds=("schedule",))
     schedule: dict[str, float] = key({}, "schedule", "Demand by time of day.", kinds=("schedule",))
     min_w: float = key(200.0, "number", "Drawn anew each hour.", 0, 1e7, kinds=("random",))
     max_w: float = key(800.0, "number", "Drawn anew each hour.", 0, 1e7, kinds=("random",))
     mean_w: float = key(1100.0, "number", "Over the year.", 0, 1e7, kinds=("household",))
+    monthly_w: tuple[float, ...] = key(
+        (1000.0,) * 12, "months", "Each month's mean.", 0, 1e7, kinds=("village",))
+    growth_per_year: float = key(0.0, "number", "It comes in quarterly steps.", 0, 1)
+    growth_years: float | None = key(
+        None, "number", "How long it goes on. Default: the project's life.", 0, 50)
     essential_share: float = key(
-        1.0, "number", "The share on the essential output; the rest is secondary.", 0, 1)
+        1.0, "number", "The share on the essential output.", 0, 1)
+    tertiary_share: float = key(
+        0.0, "number", "The share on the output that goes first. The rest is secondary.", 0, 1)
 
 
 @dataclass(frozen=True)
@@ -102,6 +119,22 @@ class PvSection(PowerFileKeys):
     latitude_deg: float = key(0.0, "number", "North is positive.", -66, 66, kinds=("synthetic",))
     climate: str = key("tropical", "choice", "Dull winters, or a wet season.",
                        "temperate", "tropical", kinds=("synthetic",))
+    kwh_per_kw: float | None = key(
+        None, "number", "A year's yield. Default: the climate's.", 100, 3000, kinds=("synthetic",))
+    price_per_kw: float = key(770.0, "number", "To buy or replace it.", 0, 1e9)
+    upkeep_per_kw: float = key(6.0, "number", "A year.", 0, 1e9)
+    life_years: float = key(20.0, "number", "It is replaced after this long.", 1, 100)
+
+
+@dataclass(frozen=True)
+class WindSection(PowerFileKeys):
+    kind: str = key("none", "choice", "Where the wind comes from.", "none", "synthetic", "file")
+    peak_w: float = key(1000.0, "number", "Rated power. A file has its own.",
+                        1, 1e7, kinds=("synthetic",))
+    mean_speed_ms: float = key(5.5, "number", "At the hub.", 1, 15, kinds=("synthetic",))
+    price_per_kw: float = key(3000.0, "number", "To buy or replace it.", 0, 1e9)
+    upkeep_per_kw: float = key(60.0, "number", "A year.", 0, 1e9)
+    life_years: float = key(20.0, "number", "It is replaced after this long.", 1, 100)
 
 
 @dataclass(frozen=True)
@@ -134,6 +167,7 @@ class CostsSection:
     currency: str = key("$", "text", "A sign or code, for the report.")
     energy_per_kwh: float = key(0.1215, "number", "Price of mains energy.", 0, 1e6)
     unserved_per_kwh: float = key(1.0, "number", "Price put on going without.", 0, 1e6)
+    mains_co2_kg_per_kwh: float = key(0.0, "number", "Counted in the emissions.", 0, 5)
 
 
 @dataclass(frozen=True)
@@ -168,6 +202,20 @@ class Scenario:
     costs: CostsSection = field(default_factory=CostsSection)
     files: FilesSection = field(default_factory=FilesSection)
     controller: dict[str, object] = field(default_factory=dict)
+    wind: WindSection = field(default_factory=WindSection)
+    generator: GeneratorSection = field(default_factory=GeneratorSection)
+    project: ProjectSection = field(default_factory=ProjectSection)
+    size: SizeSection = field(default_factory=SizeSection)
+
+    @property
+    def has_renewables(self) -> bool:
+        return self.pv.kind != "none" or self.wind.kind != "none"
+
+    @property
+    def growth_years(self) -> float:
+        load = self.load
+        years = self.project.years if load.growth_years is None else load.growth_years
+        return years if load.growth_per_year else 0
 
     @property
     def charge_limit_a(self) -> float:
@@ -184,8 +232,12 @@ SECTIONS: dict[str, type] = {
     "grid": GridSection,
     "load": LoadSection,
     "pv": PvSection,
+    "wind": WindSection,
+    "generator": GeneratorSection,
     "temperature": TemperatureSection,
     "sensors": SensorsSection,
     "costs": CostsSection,
+    "project": ProjectSection,
+    "size": SizeSection,
     "files": FilesSection,
 }

@@ -6,9 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from ..battery.cell import new_cell
+from ..battery.circuit import corrosion_resistance
 from ..battery.model_file import read_model
 from ..battery.parameters import BY_CHEMISTRY
-from ..scenario.schema import Scenario
+from ..battery.strings import as_one, drawn_blocks
+from ..errors import InputError
+from ..scenario.project_sections import GeneratorSection
+from ..scenario.schema import BatterySection, Scenario
+from .generator import DRAW_RANGE, Generator
 from .plant import Plant
 from .power import Hardware
 from .sensors import Sensor
@@ -17,6 +22,8 @@ from .sensors import Sensor
 _VOLTAGE_STEP_MV = 1.25
 _CURRENT_STEP_SHARE = 2.5e-6 / 0.075
 _TEMPERATURE_STEP_K = 0.0625
+_BLOCK_CELLS = 6
+_LIFE_LOSS, _LEAST_LIFE_LOSS = 0.2, 0.009
 
 
 def assemble_plant(
@@ -31,17 +38,26 @@ def assemble_plant(
     model = BY_CHEMISTRY[battery.chemistry]
     if battery.model_file:
         model = read_model(Path(battery.model_file), battery.chemistry)
+    blocks_random, generator_random = random.spawn(2)
+    health, worn_resistance = _used_bank(battery, blocks_random)
     resistance_ratio = given_or_drawn(battery.resistance_ratio, 1, 0.1)
+    if battery.resistance_ratio is None:
+        resistance_ratio *= worn_resistance
+    # The model adds corrosion's resistance itself, and a measured one has it already.
+    corroded = corrosion_resistance(model.charge_resistance * resistance_ratio, (1 - health) / 2)
     parameters = replace(
         model,
         capacity_ah=battery.capacity_ah * given_or_drawn(battery.capacity_ratio, 1, 0.05),
-        charge_resistance=model.charge_resistance * resistance_ratio,
-        discharge_resistance=model.discharge_resistance * resistance_ratio,
+        charge_resistance=_less(model.charge_resistance * resistance_ratio, corroded),
+        discharge_resistance=_less(model.discharge_resistance * resistance_ratio, corroded),
         rated_cycles=battery.rated_cycles,
         float_life_years=battery.float_life_years,
         overcharge_corrosion=battery.overcharge_corrosion,
         full_soc=battery.full_soc,
         rainflow=battery.ageing == "rainflow",
+        ageless=battery.ageing == "none",
+        initial_health=health,
+        end_of_life=_end_of_life(battery, health),
     )
     capacity_mah = battery.capacity_ah * 1000
     return Plant(
@@ -54,6 +70,7 @@ def assemble_plant(
             inverter_efficiency=site.inverter_efficiency,
             charger_efficiency=site.charger_efficiency,
             essential_share=scenario.load.essential_share,
+            tertiary_share=scenario.load.tertiary_share,
             switched_cell_v=site.switched_cell_v if site.charger == "switched" else 0.0,
         ),
         voltmeter_mv=Sensor(
@@ -74,5 +91,40 @@ def assemble_plant(
             noise=sensors.noise * 0.1,
             resolution=_TEMPERATURE_STEP_K,
         ),
+        generator=_generator(scenario.generator, generator_random),
         step_hours=step_s / 3600,
+    )
+
+
+def _less(resistance: float, part: float) -> float:
+    return max(resistance / 2, resistance - part)
+
+
+def _used_bank(battery: BatterySection, random: np.random.Generator) -> tuple[float, float]:
+    shape = battery.strings, max(1, battery.cells // _BLOCK_CELLS)
+    health = battery.initial_health or 1.0
+    return as_one(drawn_blocks(random, shape, health, battery.health_spread, battery.matched))
+
+
+def _end_of_life(battery: BatterySection, health: float) -> float:
+    if (battery.end_of_life or 0) > health - _LEAST_LIFE_LOSS:
+        raise InputError(
+            f"the bank starts with a health of {health:.2f}, which leaves it no life. Lower"
+            " battery.end_of_life or battery.health_spread."
+        )
+    return battery.end_of_life or round(health - _LIFE_LOSS, 9)
+
+
+def _generator(section: GeneratorSection, random: np.random.Generator) -> Generator:
+    return Generator(
+        rated_w=section.rated_w,
+        min_load=section.min_load,
+        litres_per_wh=section.litres_per_kwh / 1000,
+        idle_litres_per_hour=section.idle_litres_per_kw * section.rated_w / 1000,
+        start_failure=section.start_failure,
+        life_hours=section.life_hours,
+        life_years=section.life_years,
+        power_lost=section.power_lost,
+        fuel_rise=section.fuel_rise,
+        draw=int(random.integers(1, DRAW_RANGE)),
     )

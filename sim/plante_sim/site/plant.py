@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, field
 
-from ..battery.ageing import END_OF_LIFE_HEALTH, health_of
+from ..battery.ageing import health_of
 from ..battery.cell import advance_cell
 from ..battery.circuit import circuit_of
 from ..battery.state import Cell
 from ..compiled import compiled
+from .generator import Generator, burn, offered_w
 from .ledger import Ledger, enter_flows
-from .power import Hardware, Orders, share_power
+from .power import UNLIMITED_W, Hardware, Orders, share_power, switched_share
 from .sensors import Sensor, measure, measure_pv
 
-# Volts, amps, temperature, mains, PV volts, PV amps, and whether the battery's life goes on.
-Readings = tuple[int, int, float, bool, int, int, bool]
+# A sample's fields in their order, and whether the battery's life goes on.
+Readings = tuple[int, int, float, bool, int, int, bool, int, bool]
+# Arguments of the types that `advance_plant` takes after its moments.
+EXAMPLE_COMMANDS = (0, 0.0, 0, 0, True, True, 0, True, True, True, True, True, 0)
 
 
 @dataclass
@@ -23,6 +26,8 @@ class Moment:
     sun_w: float
     mains: bool
     ambient_c: float
+    price: float
+    minute: int
     voltage_draw: float
     current_draw: float
     temperature_draw: float
@@ -34,6 +39,7 @@ class Moment:
     estimated_soc: float
     health: float
     unserved_w: float
+    generator_w: float
 
 
 @dataclass
@@ -43,6 +49,7 @@ class Plant:
     voltmeter_mv: Sensor
     ammeter_ma: Sensor
     thermometer_c: Sensor
+    generator: Generator
     step_hours: float
     ledger: Ledger = field(default_factory=Ledger)
 
@@ -54,7 +61,7 @@ def true_soc(cell: Cell) -> float:
 
 
 @compiled
-def _read(plant: Plant, moment: Moment, mains: bool, pv_w: float) -> Readings:
+def _read(plant: Plant, moment: Moment, coming: Moment, pv_w: float) -> Readings:
     cell, hardware = plant.cell, plant.hardware
     voltage_mv = cell.voltage * hardware.cells * 1000
     current_ma = cell.rate * hardware.capacity_ah * 1000
@@ -63,16 +70,18 @@ def _read(plant: Plant, moment: Moment, mains: bool, pv_w: float) -> Readings:
         round(measure(plant.voltmeter_mv, voltage_mv, moment.voltage_draw)),
         round(measure(plant.ammeter_ma, current_ma, moment.current_draw)),
         measure(plant.thermometer_c, cell.temperature_c, moment.temperature_draw),
-        mains,
+        coming.mains,
         pv_mv,
         pv_ma,
-        health_of(cell.ageing) > END_OF_LIFE_HEALTH,
+        plant.generator.running,
+        coming.minute,
+        health_of(cell.ageing) > cell.parameters.end_of_life,
     )
 
 
 @compiled
 def first_readings(packed: list[Plant], moments: list[Moment]) -> Readings:
-    return _read(packed[0], moments[0], moments[0].mains, 0.0)
+    return _read(packed[0], moments[0], moments[0], 0.0)
 
 
 @compiled
@@ -88,6 +97,10 @@ def advance_plant(
     discharge_current_ma: int,
     essential_load: bool,
     secondary_load: bool,
+    tertiary_load: bool,
+    generator_run: bool,
+    generator_connect: bool,
+    test_current_ma: int,
 ) -> Readings:
     """Run step `index`. The readings are those at its end, when the next step's mains is seen."""
     plant, moment = packed[0], moments[index]
@@ -99,17 +112,22 @@ def advance_plant(
         mains_charging,
         battery_first,
         discharge_current_ma / 1000,
-        essential_load,
-        secondary_load,
+        switched_share(hardware, essential_load, secondary_load, tertiary_load),
+        test_current_ma / 1000,
     )
     circuit = circuit_of(cell, hours)
-    flows = share_power(hardware, circuit, orders, moment.load_w, moment.sun_w, moment.mains)
+    load_w, sun_w, mains = moment.load_w, moment.sun_w, moment.mains
+    generator_w = offered_w(plant.generator, generator_run, generator_connect and not mains)
+    ac_w = UNLIMITED_W if mains else generator_w
+    flows = share_power(hardware, circuit, orders, load_w, sun_w, ac_w)
+    drawn_w = 0.0 if mains else flows.ac_to_load_w + flows.ac_to_charger_w
+    moment.generator_w = burn(plant.generator, generator_w, drawn_w, hours)
     advance_cell(cell, circuit, flows.cell_v, flows.rate, moment.ambient_c, hours)
     moment.unserved_w = enter_flows(
-        plant.ledger, hardware, flows, moment.load_w, moment.sun_w, moment.mains, hours
+        plant.ledger, hardware, flows, load_w, sun_w, mains, moment.generator_w, moment.price, hours
     )
     moment.voltage_v = flows.cell_v * hardware.cells
     moment.current_a = flows.rate * hardware.capacity_ah
     moment.temperature_c = cell.temperature_c
     moment.health = health_of(cell.ageing)
-    return _read(plant, moment, moments[index + 1].mains, flows.pv_w)
+    return _read(plant, moment, moments[index + 1], flows.pv_w)

@@ -1,7 +1,7 @@
 """Where the power goes in one step, given a controller's commands.
 
-PV and the battery share a DC bus. An inverter feeds the loads from it, a charger feeds it from
-mains, and mains can feed the loads directly.
+PV, wind and the battery share a DC bus. An inverter feeds the loads from it. An AC source, which is
+mains or else a generator, can feed the loads directly, and the bus through a charger.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from ..compiled import compiled
 
 # The inverter's own limit, below any controller's cut-off.
 _INVERTER_LOWEST_CELL_V = 1.6
+UNLIMITED_W = 1e12
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Hardware:
     inverter_efficiency: float
     charger_efficiency: float
     essential_share: float
+    tertiary_share: float = 0.0
     # The voltage of a mains charger that ignores the commanded limits; 0 for one that obeys.
     switched_cell_v: float = 0.0
 
@@ -35,8 +37,8 @@ class Orders(NamedTuple):
     mains_charging: bool
     battery_first: bool
     discharge_a: float
-    essential_load: bool
-    secondary_load: bool
+    load_share: float
+    test_a: float
 
 
 class Flows(NamedTuple):
@@ -45,8 +47,9 @@ class Flows(NamedTuple):
     battery_w: float
     pv_w: float
     inverter_w: float
-    mains_to_load_w: float
-    mains_to_charger_w: float
+    ac_to_load_w: float
+    ac_to_charger_w: float
+    test_load_w: float
 
 
 @compiled
@@ -60,47 +63,70 @@ def _battery_point(circuit: Circuit, limit_rate: float, wanted_power: float) -> 
 
 
 @compiled
+def switched_share(hardware: Hardware, essential: bool, secondary: bool, tertiary: bool) -> float:
+    secondary_share = 1 - hardware.essential_share - hardware.tertiary_share
+    share = hardware.essential_share * essential + secondary_share * secondary
+    return share + hardware.tertiary_share * tertiary
+
+
+@compiled
+def _discharge_point(
+    hardware: Hardware, circuit: Circuit, limit_a: float, wanted_w: float
+) -> tuple[float, float]:
+    collapse_rate = rate_at(circuit, _INVERTER_LOWEST_CELL_V)
+    limit_rate = min(0.0, max(-limit_a / hardware.capacity_ah, collapse_rate))
+    return _battery_point(circuit, limit_rate, -wanted_w / (hardware.cells * hardware.capacity_ah))
+
+
+@compiled
 def share_power(
-    hardware: Hardware, circuit: Circuit, orders: Orders, load_w: float, sun_w: float, mains: bool
+    hardware: Hardware, circuit: Circuit, orders: Orders, load_w: float, sun_w: float, ac_w: float
 ) -> Flows:
-    switched_on = hardware.essential_share * orders.essential_load
-    switched_on += (1 - hardware.essential_share) * orders.secondary_load
-    demand_w = load_w * switched_on
-    bus_demand_w = demand_w / hardware.inverter_efficiency
+    """`ac_w` is the most that mains or a generator can give."""
+    demand_w = load_w * orders.load_share
+    efficiency = hardware.inverter_efficiency
+    bus_demand_w = demand_w / efficiency
     chargers_on = orders.charge_v > 0
     sun_w = sun_w if chargers_on else 0.0
     surplus_w = sun_w - bus_demand_w
     bank_scale = hardware.cells * hardware.capacity_ah
+    if orders.test_a and ac_w >= demand_w:
+        cell_v, rate = _discharge_point(hardware, circuit, orders.test_a, UNLIMITED_W)
+        battery_w = cell_v * rate * bank_scale
+        return Flows(cell_v, rate, battery_w, 0.0, 0.0, demand_w, 0.0, -battery_w)
 
-    discharging = surplus_w < 0 and (orders.battery_first or not mains)
-    from_mains = mains and orders.mains_charging and chargers_on and not discharging
+    spare_ac_w = ac_w + min(0.0, surplus_w) * efficiency
+    discharging = surplus_w < 0 and (orders.battery_first or spare_ac_w < 0)
+    from_ac = ac_w > 0 and orders.mains_charging and chargers_on and not discharging
     if discharging:
-        # Only mains can make up for a commanded limit; without it the inverter gives all it can.
-        limit_a = hardware.discharge_limit_a
-        limit_a = min(limit_a, orders.discharge_a) if mains else limit_a
-        collapse_rate = rate_at(circuit, _INVERTER_LOWEST_CELL_V)
-        limit_rate = min(0.0, max(-limit_a / hardware.capacity_ah, collapse_rate))
-        cell_v, rate = _battery_point(circuit, limit_rate, surplus_w / bank_scale)
+        # Only an AC source can make up for a commanded limit; else the inverter gives all it can.
+        limit_a, wanted_w = hardware.discharge_limit_a, -surplus_w
+        if ac_w and orders.battery_first:
+            limit_a = min(limit_a, orders.discharge_a)
+        elif ac_w:
+            wanted_w = -spare_ac_w / efficiency
+        cell_v, rate = _discharge_point(hardware, circuit, limit_a, wanted_w)
     else:
         limit_rate = min(orders.charge_a, hardware.charge_limit_a) / hardware.capacity_ah
         limit_rate = max(0.0, min(limit_rate, rate_at(circuit, orders.charge_v / hardware.cells)))
-        offered_w = 1e12 if from_mains else max(0.0, surplus_w)
-        if from_mains and hardware.switched_cell_v:
+        offered_w = max(0.0, surplus_w) + from_ac * spare_ac_w * hardware.charger_efficiency
+        if from_ac and hardware.switched_cell_v:
             most_rate = hardware.charge_limit_a / hardware.capacity_ah
             own_rate = min(most_rate, rate_at(circuit, hardware.switched_cell_v))
             limit_rate = max(0.0, own_rate)
         cell_v, rate = _battery_point(circuit, limit_rate, offered_w / bank_scale)
 
     battery_w = cell_v * rate * bank_scale
-    charger_w = max(0.0, battery_w - max(0.0, surplus_w)) if from_mains else 0.0
+    charger_w = max(0.0, battery_w - max(0.0, surplus_w)) if from_ac else 0.0
     inverter_w = min(bus_demand_w, sun_w + max(0.0, -battery_w))
-    short_w = max(0.0, demand_w - inverter_w * hardware.inverter_efficiency)
+    short_w = max(0.0, demand_w - inverter_w * efficiency)
     return Flows(
         cell_v,
         rate,
         battery_w,
         min(sun_w, bus_demand_w + max(0.0, battery_w)),
         inverter_w,
-        short_w if mains else 0.0,
+        min(short_w, ac_w),
         charger_w / hardware.charger_efficiency,
+        0.0,
     )

@@ -54,7 +54,7 @@ def _run_batch(
             margin_v = RELAY_OFF_ABOVE_V if it.mains_charging else -RELAY_ON_BELOW_V
             it.mains_charging = volts < stages.target_v + margin_v
         loads_on = it.mains or stages.connected
-        it.voltage_mv, it.current_ma, it.temperature_c, it.mains, _, _, it.alive = advance_plant(
+        readings = advance_plant(
             plant,
             moments,
             index,
@@ -66,7 +66,13 @@ def _run_batch(
             round(stages.discharge_limit_a * 1000),
             loads_on,
             loads_on,
+            loads_on,
+            False,
+            False,
+            0,
         )
+        it.voltage_mv, it.current_ma, it.temperature_c, it.mains = readings[:4]
+        it.alive = readings[-1]
         it.steps += 1
 
 

@@ -17,6 +17,8 @@ from ..scenario.schema import Scenario
 from .wiring import SolarWiring, Wiring
 
 _INA226_MOST_CELLS = 12
+_INA228_MOST_CELLS = 24
+_DIVIDER = 3.0
 _SHUNT_FULL_SCALE_UV = 75_000
 _PANEL_V_PER_CELL = 2.9
 _UNKNOWN_PANEL_A = 200.0
@@ -36,6 +38,7 @@ def _fitted_settings(scenario: Scenario, link: str) -> Settings:
     wiring = {
         "shunt_uohm": shunt_uohm(max(scenario.discharge_limit_a, scenario.charge_limit_a)),
         "pv_shunt_uohm": shunt_uohm(max(1.0, panel_a)),
+        "voltage_divider": _DIVIDER if scenario.battery.cells > _INA228_MOST_CELLS else 1.0,
     }
     return controller_settings(scenario).changed(
         **(wiring | scenario.controller | {"serial_link": link})

@@ -15,7 +15,8 @@ from ..profiles.recorded import read_records
 from ..profiles.surroundings import gather_surroundings
 from ..scenario.schema import Scenario
 from ..site.assembly import assemble_plant
-from ..site.plant import Plant, Readings, advance_plant, first_readings
+from ..site.plant import EXAMPLE_COMMANDS, Plant, Readings, advance_plant, first_readings
+from ..site.power import switched_share
 from ..site.solar_stage import Bank, Stage, operating_point, panel_in_sun
 from .solar_sensing import TICK_MS, SolarSensing
 
@@ -44,9 +45,7 @@ class Wiring:
         self.plant: Any = self._packed[0]
         self.seconds = 0
         self._moments = self._coming_moments()
-        self._advance = specialised(
-            advance_plant, self._packed, self._moments, 0, 0.0, 0, 0, True, True, 0, True, True
-        )
+        self._advance = specialised(advance_plant, self._packed, self._moments, *EXAMPLE_COMMANDS)
         self._present(first_readings(self._packed, self._moments))
 
     def tick(self) -> None:
@@ -73,6 +72,10 @@ class Wiring:
             _UNLIMITED,
             not pin("essential_cut").high,
             pin("secondary_on").high,
+            pin("tertiary_on").high,
+            pin("generator").high,
+            pin("generator_connect").high,
+            round(1000 * pin("test_load").duty * self._fitted.number("test_load_a")),
         )
         self.seconds += 1
         if self.seconds % _BATCH_S == 0:
@@ -83,15 +86,18 @@ class Wiring:
         return coming_moments(self.surroundings, self._noise, 1.0, self.seconds, _BATCH_S)
 
     def _present(self, readings: Readings) -> None:
-        voltage_mv, current_ma, celsius, mains, pv_mv, pv_ma, _ = readings
+        voltage_mv, current_ma, celsius, mains, pv_mv, pv_ma, generator, *_ = readings
         self._board.set_temperature(celsius)
         self._board.pin("mains").input_high = mains
+        self._board.pin("generator_sense").input_high = generator
         self._feed_chips(voltage_mv / 1000, current_ma / 1000, pv_mv / 1000, pv_ma / 1000)
 
     def _feed_chips(self, volts: float, amps: float, panel_v: float, panel_a: float) -> None:
         battery, panel = self._board.battery_chip, self._board.panel_chip
-        battery.bus_v, battery.shunt_v = volts, amps * self._fitted.number("shunt_uohm") / 1e6
-        panel.bus_v, panel.shunt_v = panel_v, panel_a * self._fitted.number("pv_shunt_uohm") / 1e6
+        number = self._fitted.number
+        battery.bus_v, panel.bus_v = (each / number("voltage_divider") for each in (volts, panel_v))
+        battery.shunt_v = amps * number("shunt_uohm") / 1e6
+        panel.shunt_v = panel_a * number("pv_shunt_uohm") / 1e6
 
 
 class SolarWiring(Wiring):
@@ -119,8 +125,8 @@ class SolarWiring(Wiring):
             cell_c = moment["ambient_c"] + 25 * sun_share
             self._panel = panel_in_sun(self._peak_w, hardware.cells, sun_share, cell_c)
             self._demand_w = float(moment["load_w"]) / hardware.inverter_efficiency
-        share = hardware.essential_share * (not pin("essential_cut").high)
-        share += (1 - hardware.essential_share) * pin("secondary_on").high
+        outputs = not pin("essential_cut").high, pin("secondary_on").high, pin("tertiary_on").high
+        share = switched_share(self.plant.hardware, *outputs)
         duty = pin("pv_pwm").duty
         point = operating_point(self._panel, self._stage, self._bank, share * self._demand_w, duty)
         volts, amps, panel_v, panel_a = self._sensing.read(point)

@@ -10,6 +10,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from plante.control import reasons
 from plante.control.chemistry import CHEMISTRIES
 from plante.control.controller import Controller
+from plante.control.rare_reasons import RARE_WORDS
 from plante.control.seam import Sample
 from plante.control.settings import AUTO, TABLE, SettingError, Settings
 from tests.support import DAY, HOUR
@@ -34,6 +35,8 @@ wild_samples = st.builds(
     st.none() | st.booleans(),
     wild_integers,
     wild_integers,
+    st.none() | st.booleans(),
+    wild_integers,
 )
 elapsed_ms = st.sampled_from([0, 1, 999, 1000, 60_000, 300_000]) | st.integers(-(10**4), 10**11)
 # Millivolts a cell, thousandths of the capacity, temperature, mains, sun.
@@ -50,6 +53,7 @@ conditions = st.tuples(
 def valid_settings(draw):
     result = Settings(chemistry=draw(st.sampled_from(list(CHEMISTRIES))))
     modes = [{}, {"source": "pv"}, {"source": "both", "use": "self-consumption"}]
+    modes.append({"source": "both", "generator_w": 500, "generator": AUTO, "shed_stages": 2})
     for change in [draw(st.sampled_from(modes)), *map(dict, zip(draw(st.lists(changes))))]:
         try:
             result = result.changed(**change)
@@ -108,6 +112,13 @@ class ControllerMachine(RuleBasedStateMachine):
         if sample.mains and values["source"] != "pv" and values["load_override"] != "off":
             assert commands.essential_load
         assert commands.essential_load or not commands.secondary_load
+        assert commands.secondary_load or not commands.tertiary_load
+        assert commands.generator_run or not commands.generator_connect
+        assert (
+            commands.generator_run == (values["generator"] == "on") or values["generator"] == AUTO
+        )
+        assert commands.generator_reason in {"", *RARE_WORDS}
+        assert commands.test_current_ma == 0
         return commands
 
     @rule(sample=wild_samples, elapsed=elapsed_ms)

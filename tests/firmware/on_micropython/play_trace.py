@@ -27,6 +27,9 @@ def play(path):
                 commands.battery_first,
                 commands.essential_load,
                 commands.secondary_load,
+                commands.tertiary_load,
+                commands.generator_reason,
+                commands.generator_connect,
                 controller.wear.discharged_mas,
                 round(controller.soc * 100000),
             )

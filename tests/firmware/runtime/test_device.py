@@ -119,3 +119,44 @@ def test_a_board_refuses_settings_that_its_hardware_cannot_serve(make_rig):
     rig = make_rig(board="pico-solar")
     assert rig.answer("set", {"source": "mains"})[1].startswith("source does not suit")
     assert rig.answer("set", {"cells": 24})[1].startswith("cells is too many")
+
+
+def test_the_generator_pins_follow_the_sense_input_and_the_local_clock(make_rig):
+    rig = make_rig()
+    quiet = {"quiet_from_hour": 22, "quiet_until_hour": 6, "utc_offset_hours": 3}
+    rig.ask("set", {"generator": "auto", "generator_w": 300, "generator_start_soc": 0.9} | quiet)
+    rig.ask("clock", {"time": 1_800_000_000 // DAY * DAY + 3 * HOUR - 600})
+    rig.measure(12.2, -8, mains=False).run(500, 5)
+    assert rig.ask("status")["generator_reason_code"] == "generator_quiet"
+    rig.run(500, 5)
+    assert "generator_quiet" not in rig.ask("status")["generator_reason_code"]
+    while not rig.is_high("generator"):
+        rig.run(1)
+    rig.board.pin("generator_sense").input_high = True
+    assert not rig.run(50).is_high("generator_connect")
+    rig.run(12).measure(12.8, 10, mains=False).run(2)
+    assert rig.is_high("generator_connect")
+    assert rig.is_high("charger_enable")
+    assert not rig.ask("status")["on_battery"]
+
+
+def test_a_procedure_drives_the_test_load_and_does_not_outlive_a_reset(make_rig):
+    rig = make_rig()
+    assert rig.answer("procedure", {"name": "pulsed"})[0] == "error"
+    rig.ask("set", {"test_load_a": 100})
+    assert rig.run(2).ask("procedure", {"name": "staggered"})["outcome"] == ""
+    rig.measure(14.58, 0.3).run(3 * HOUR + 1800, 60).measure(12.7, 0)
+    while not rig.board.pin("test_load").duty:
+        rig.run(10, 10)
+    rig.measure(12.0, -40).run(600, 5)
+    assert rig.board.pin("test_load").duty == pytest.approx(0.4, abs=0.001)
+    assert rig.ask("procedure")["discharges_ah"] == pytest.approx([40 / 6], rel=0.02)
+    rig.boot()
+    assert (rig.run(2).board.pin("test_load").duty, rig.ask("procedure")) == (0, None)
+
+
+def test_a_96_volt_bank_needs_the_divider(make_rig):
+    rig = make_rig()
+    assert rig.answer("set", {"cells": 48})[0] == "error"
+    rig.ask("set", {"cells": 48, "voltage_divider": 3})
+    assert rig.measure(33.0, 5).run(2).ask("status")["voltage_mv"] == pytest.approx(99_000, abs=5)

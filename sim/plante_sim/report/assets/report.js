@@ -1,6 +1,5 @@
 "use strict";
 
-const DATA = JSON.parse(document.getElementById("data").textContent);
 const DAY_MS = 86400000;
 const STAGES = {
   off: "#d9dee3", bulk: "#0072b2", absorption: "#56b4e9", hold: "#e69f00", float: "#0b7a5b",
@@ -16,6 +15,7 @@ const CAUSES = {
   bad_recharges: ["Bad recharges", "#b3261e"],
 };
 const OUTAGE = "rgba(86, 101, 115, 0.18)";
+const GENERATOR = "rgba(230, 159, 0, 0.3)";
 const DARK = "rgba(179, 38, 30, 0.35)";
 
 function drawCapacity() {
@@ -74,6 +74,7 @@ function drawTimeline() {
   const stages = Object.entries(stageSpans(line));
   const traces = [
     bands(line.outages, OUTAGE, "y"),
+    bands(line.generator, GENERATOR, "y"),
     bands(line.dark, DARK, "y"),
     ...stages.map(([stage, spans]) => bands(spans, STAGES[stage], "y4")),
     { ...told, y: line.soc, yaxis: "y2", mode: "lines", line: { color: SERIES[0], width: 1.6 } },
@@ -82,6 +83,7 @@ function drawTimeline() {
   legend("timeline-legend", [
     ...stages.map(([stage]) => [stage, STAGES[stage]]),
     ...(line.outages.length ? [["outage", OUTAGE]] : []),
+    ...(line.generator.length ? [["generator", GENERATOR]] : []),
     ...(line.dark.length ? [["loads without power", DARK]] : []),
   ]);
   const times = line.time.filter((time) => time !== null);
@@ -173,14 +175,4 @@ function drawWear() {
   }, 64 + 30 * DATA.wear.length);
 }
 
-// Paper is narrower than most screens, and Plotly does not notice it by itself.
-const PRINT_WIDTH = 700;
-for (const [event, width] of [["beforeprint", PRINT_WIDTH], ["afterprint", null]]) {
-  addEventListener(event, () => {
-    for (const figure of document.querySelectorAll(".plot")) Plotly.relayout(figure, { width });
-  });
-}
-
-Promise.all([drawCapacity(), drawTimeline(), drawCalendar(), drawWear()]).then(() => {
-  document.body.dataset.drawn = "true";
-});
+finishWith([drawCapacity(), drawTimeline(), drawCalendar(), drawWear()]);

@@ -1,0 +1,100 @@
+"""What the battery wants of a generator: when to start it, how hard to charge, when to stop."""
+
+from .bank import Bank
+from .charge_plan import CEILING
+from .charger import Charger
+from .fuel import Fuel
+from .gauge import Gauge
+from .rules import Rules
+from .wear import Wear
+
+_ABOVE_SHEDDING = 0.05
+_HIGHEST_START_SOC = 0.85
+_USUAL_STOP_SOC = 0.8
+_LEAST_GAIN = 0.03
+_FINISH_FROM_SOC = 0.78
+# Of the charge put in ahead of the sun, about this much would have come free.
+_WASTED_AHEAD_OF_SUN = 0.3
+_QUIET_NOTICE_MINUTES = 120
+
+
+class Need:
+    def __init__(
+        self, bank: Bank, gauge: Gauge, wear: Wear, rules: Rules, charger: Charger
+    ) -> None:
+        self._bank = bank
+        self._gauge = gauge
+        self._wear = wear
+        self._rules = rules
+        self._charger = charger
+        self.fuel = Fuel(bank, wear)
+        self.start_soc = self.low_soc = 0.0
+        self.reason = "generator_soc"
+        self._tried_s = 0
+
+    def weigh(self, load_w: float, minute: int | None) -> None:
+        """Set the charge below which the generator should run."""
+        floors, number = self._rules.floors, self._bank.settings.number
+        self.low_soc = number("generator_start_soc", floors.first_shed_soc + _ABOVE_SHEDDING)
+        self.start_soc, self.reason = self.low_soc, "generator_soc"
+        if self._bank.has_pv and self._rules.outlook.known:
+            needed_soc = min(_HIGHEST_START_SOC, floors.soc_to_fill_from())
+            cost = _WASTED_AHEAD_OF_SUN * self.fuel.to_store(needed_soc - self.low_soc)
+            if 0 < cost < self._saving():
+                self.start_soc, self.reason = needed_soc, "generator_before_sun"
+        until, length = self.quiet_hours(minute)
+        if 0 < until <= _QUIET_NOTICE_MINUTES:
+            lasting_soc = self.low_soc + self._drain(load_w, (until + length) / 60)
+            if lasting_soc > self.start_soc:
+                self.start_soc = min(_HIGHEST_START_SOC, lasting_soc)
+                self.reason = "generator_before_quiet"
+
+    def quiet_hours(self, minute: int | None) -> tuple[int, int]:
+        """Minutes until they begin, which is 0 within them and -1 if none is known; and length."""
+        number = self._bank.settings.number
+        first = int(60 * number("quiet_from_hour"))
+        length = (int(60 * number("quiet_until_hour")) - first) % 1440
+        if minute is None or not length:
+            return -1, 0
+        into = (minute - first) % 1440
+        return 0 if into < length else 1440 - into, length
+
+    def stop_soc(self, load_w: float) -> float:
+        """Enough to last until the sun or mains is usually back, which leaves them room."""
+        enough_soc = self.start_soc + _LEAST_GAIN
+        if self.reason != "generator_before_quiet":
+            most_soc = _USUAL_STOP_SOC if self.reason == "generator_soc" else 1.0
+            enough_soc = min(enough_soc + self._drain(load_w, 24), most_soc)
+        stop_soc = self._bank.settings.number("generator_stop_soc", enough_soc)
+        return max(stop_soc, self.start_soc + _LEAST_GAIN)
+
+    def full_pays(self, load_w: float, daylight: bool) -> bool:
+        bank, gauge, plan = self._bank, self._gauge, self._rules.plan
+        if self._charger.charged or gauge.soc == 1:
+            return False
+        if bank.has_pv and (gauge.soc < _FINISH_FROM_SOC or (daylight and plan.chance > 0)):
+            return False
+        missing = (1 - gauge.soc) * gauge.capacity.now
+        most_ma = min(bank.max_charge_ma, self.fuel.rated_w * 400 / bank.cells)
+        hours = plan.hours_to_full(missing, most_ma / bank.capacity_mah, CEILING)
+        # Where the sun would have done the charging, its fuel is extra too.
+        cost = self.fuel.to_run(hours, load_w) + bank.has_pv * self.fuel.to_store(missing)
+        return cost < self._saving()
+
+    def note_attempt(self) -> None:
+        """A battery that will not fill must not burn fuel for ever."""
+        self._tried_s = self._wear.since_full_s
+
+    def _saving(self) -> float:
+        if self._wear.since_full_s < self._tried_s:
+            self._tried_s = 0
+        return self.fuel.sulphate(self._wear.since_full_s - self._tried_s)
+
+    def _drain(self, load_w: float, most_hours: float) -> float:
+        """The share of the capacity that the loads will draw before a supply is back."""
+        bank, outlook = self._bank, self._rules.outlook
+        rate = load_w * 500 / bank.cells / bank.capacity_mah
+        drain = rate * most_hours
+        if outlook.known and outlook.best_stretch(True)[1]:
+            drain = min(drain, outlook.drain_until_supply(rate))
+        return drain / self._gauge.capacity.now

@@ -1,0 +1,1 @@
+"""Grades batteries from their logs."""

@@ -1,0 +1,1 @@
+"""Finds the sizes of PV, bank and generator that cost least."""

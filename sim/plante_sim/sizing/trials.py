@@ -1,0 +1,35 @@
+"""Runs designs on the real firmware and ageing model, each once."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from ..results import Result
+from .designs import Design
+
+Runner = Callable[[list[Design]], list[Result]]
+
+
+@dataclass
+class Trials:
+    run: Runner
+    max_lost_load: float
+    most_runs: int
+    results: dict[Design, Result] = field(default_factory=dict)
+
+    @property
+    def runs_left(self) -> int:
+        return self.most_runs - len(self.results)
+
+    def add(self, designs: Iterable[Design]) -> None:
+        new = [one for one in dict.fromkeys(designs) if one not in self.results][: self.runs_left]
+        if new:
+            self.results.update(zip(new, self.run(new), strict=True))
+
+    def rank(self, design: Design) -> tuple[float, float]:
+        """Those within the limit come first, and the cheapest first among them."""
+        result = self.results[design]
+        return max(0.0, result.lost_load - self.max_lost_load), result.annualised_cost
+
+    @property
+    def best(self) -> Design:
+        return min(self.results, key=self.rank)
