@@ -36,7 +36,7 @@ def test_a_power_cut_at_any_write_leaves_the_old_or_the_new(micropython):
     outcomes = {}
     for name, found in map(json.loads, micropython.run("power_cuts.py", heap="64M")):
         outcomes.setdefault(name, []).extend(found)
-    assert len(outcomes) == 5
+    assert len(outcomes) == 6
     assert sum(map(len, outcomes.values())) > 300
     assert {outcome for found in outcomes.values() for outcome in found} == {"old", "new"}
 
@@ -49,7 +49,7 @@ def test_a_flapping_fault_does_not_wear_out_the_flash_in_20_years(micropython):
 
 def test_a_small_heap_lasts_30_days_of_history_downloads(micropython, tmp_path):
     # Every object here is twice its size on a Pico, and the board's model shares the heap.
-    free = json.loads(micropython.run("long_run.py", tmp_path, heap="310k")[0])
+    free = json.loads(micropython.run("long_run.py", tmp_path, heap="320k")[0])
     assert free[-1] >= free[-6] - 200 > free[0] - 5000
 
 

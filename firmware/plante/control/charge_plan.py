@@ -35,6 +35,8 @@ class ChargePlan:
         self.effort = USUAL
         # That this charge will reach full, at the chosen voltage.
         self.chance = 0.0
+        # For how much longer a plan allows mains to charge.
+        self.window_hours = 24.0
 
     def taper_hours(self, effort: int) -> float:
         """The time constant of the current's fall at constant voltage."""
@@ -63,6 +65,8 @@ class ChargePlan:
             hours = self.hours_to_full(missing, rate, effort)
             if on_mains:
                 chance = outlook.chance_mains_lasts(_TIME_MARGIN * hours)
+                if self.window_hours < min(24, _TIME_MARGIN * hours):
+                    chance = 0.0
             else:
                 low, high = _SUN_MARGINS
                 chance = min(1.0, max(0.0, (sun_hours / (hours + 0.01) - low) / (high - low)))

@@ -1,7 +1,6 @@
 """Runs the parts in order: measure, estimate, protect, charge, switch loads."""
 
 from .bank import Bank
-from .cell_model import LOSS, REST
 from .charger import ABSORPTION, BULK, FAULT, OFF, Charger
 from .events import EventLog
 from .full_charge import FullCharge
@@ -10,11 +9,11 @@ from .loads import Loads
 from .outlook import Outlook
 from .protection import ChargeProtection
 from .quiet import TEMPERATURE_DEAD_BAND_K, QuietBand
-from .reasons import explain
 from .reviewer import Reviewer
 from .rules import Rules
 from .seam import Commands, Sample
 from .settings import Settings
+from .status import status_of
 from .thermometer import Thermometer
 from .wear import Wear
 from .window import LENGTH_S, Window
@@ -23,6 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .generator import Generator
     from .procedure import Procedure
+    from .schedule import Schedule
 
 # One sample cannot speak for longer than this; the rest of a longer step is unobserved time.
 LONGEST_STEP_S = 1800
@@ -60,6 +60,7 @@ class Controller:
         # Few sites have these, so their code is loaded only when it is needed.
         self._generator: Generator | None = None
         self.procedure: Procedure | None = None
+        self.schedule: Schedule | None = None
         self.thermometer = Thermometer()
         self.protection = ChargeProtection(self.bank)
         self._meet_new_battery(Outlook(self.bank))
@@ -171,6 +172,16 @@ class Controller:
         self._meet_new_battery(self.rules.outlook)
         self.events.record("battery_swapped", self.time_s)
 
+    def follow_plan(self, table: bytes | None, first_minute: int = 0, end_minute: int = 0) -> None:
+        """None goes back to the firmware's own rules. A bad table is a ValueError."""
+        if table is None:
+            self.schedule = None
+        else:
+            from .schedule import Schedule
+
+            self.schedule = Schedule(table, first_minute, end_minute)
+        self._quiet.open = False
+
     def start_procedure(self, name: str, loads_disconnected: bool = False) -> None:
         """A ValueError says why it cannot start."""
         from .procedure import Procedure, refusal
@@ -195,32 +206,7 @@ class Controller:
         self.rules.outlook.skip(seconds % 86400)
 
     def status(self) -> dict[str, object]:
-        gauge, wear, commands = self.gauge, self.wear, self.commands
-        cells, capacity_mah = self.bank.cells, self.bank.capacity_mah
-        return {
-            "soc": gauge.soc,
-            "soc_uncertainty": gauge.uncertainty,
-            "usable_soc": gauge.usable_soc,
-            "capacity_ah": gauge.capacity_mas / 3600000,
-            "health": self.health,
-            "resistance_mohm": gauge.cell.settled_resistance * cells * 1e6 / capacity_mah,
-            "full_rest_mv": round(gauge.cell.mean[REST] * cells * 1000),
-            "charge_efficiency": 1 - max(0.0, gauge.cell.mean[LOSS]),
-            "shunt_offset_ma": gauge.offset_ma,
-            "floor_soc": self.floor_soc,
-            "chance_of_full": self.rules.plan.chance,
-            "bad_recharges": wear.bad_recharges_milli / 1000,
-            "hours_since_full": wear.since_full_s / 3600,
-            "lowest_soc": wear.lowest_per_mille / 1000,
-            "objective": wear.objective,
-            "discharged_ah": wear.discharged_mas / 3600000,
-            "weighted_ah": wear.weighted_mas / 3600000,
-            "stage": commands.stage,
-            "reason": explain(commands.reason),
-            "load_reason": explain(commands.load_reason),
-            "generator_reason": explain(commands.generator_reason),
-            "generator_hours": self.generator_s / 3600,
-        }
+        return status_of(self)
 
     def _examine(self, sample: Sample, seconds: int) -> None:
         """Check every reading of a sample that may change something."""
@@ -272,6 +258,8 @@ class Controller:
         fault, generator, procedure = self.protection.fault, self._generator, self.procedure
         if procedure and not procedure.over:
             self._supervise(procedure, sample, seconds)
+        if self.schedule or rules.schedule:
+            self._read_plan(sample.local_minute)
         if generator:
             self._run_generator(generator, sample, daylight, seconds, undecided_s)
         if rules.stale:
@@ -288,7 +276,8 @@ class Controller:
         elif mains_charging or daylight:
             charger.run(voltage_mv, self.thermometer.failed)
         else:
-            charger.stop(OFF, "waiting_for_sun" if mains else "no_source")
+            waiting = "plan_waiting" if rules.schedule else "waiting_for_sun"
+            charger.stop(OFF, waiting if mains else "no_source")
         if bank.switched:
             charger.switch.decide(mains_charging and charger.stage in _CHARGING, voltage_mv)
             mains_charging = charger.switch.on
@@ -307,6 +296,13 @@ class Controller:
         if procedure and not procedure.over:
             procedure.command(self.commands)
             quiet.open = False
+
+    def _read_plan(self, minute: int | None) -> None:
+        rules, schedule = self.rules, self.schedule
+        in_force = schedule is not None and schedule.tell_time(minute)
+        if schedule and rules.schedule and not in_force:
+            self.events.record("plan_" + schedule.state, self.time_s)
+        rules.schedule, rules.stale = schedule if in_force else None, True
 
     def _run_generator(
         self, generator: "Generator", sample: Sample, daylight: bool, seconds: int, unwatched_s: int

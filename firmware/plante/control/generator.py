@@ -12,7 +12,6 @@ from .seam import Commands, Sample
 _LOW_CELL_MV = 60
 _URGENT_ABOVE_FLOOR = 0.1
 _URGENT_GAIN = 0.15
-_TAPERING_SOC = 0.82
 _CONFIRM_S = 60
 _VOLTAGE_CONFIRM_S = 10
 _BLIND_CONFIRM_S = 600
@@ -21,6 +20,7 @@ _NO_RELIEF_CONFIRM_S = 120
 _UNDERLOAD_CONFIRM_S = 300
 # The load is not seen while the generator carries it, so aim above the minimum.
 _LEAST_LOAD_MARGIN = 1.15
+_UNHURRIED = ("generator_soc", "generator_before_sun", "generator_load", "plan_generator")
 _STATE_REASONS = ("", "generator_starting", "generator_warming", "", "generator_cooling")
 
 
@@ -106,7 +106,7 @@ class Generator:
         if engine.state == STOPPED and engine.given_up:
             reason = "generator_failed"
         commands.generator_reason = reason
-        if self.connected and self._only_follows_load():
+        if self.connected and self._wanted in _UNHURRIED and not self._need.stores(self._net_w):
             spare_w = max(0.0, _LEAST_LOAD_MARGIN * self._need.fuel.least_w - self._net_w)
             spare_ma = int(spare_w * 480 / self._bank.cells)
             commands.charge_current_ma = min(commands.charge_current_ma, spare_ma)
@@ -180,17 +180,6 @@ class Generator:
             need.note_attempt()
         extend = not (finishing or quiet) and need.full_pays(self._load_w, daylight)
         self._wanted = "generator_to_full" if extend else ""
-
-    def _only_follows_load(self) -> bool:
-        """Charge that a generator stores wears the battery, and has to be worth it."""
-        need = self._need
-        return (
-            self._wanted in ("generator_soc", "generator_before_sun", "generator_load")
-            and (self._bank.has_pv or self._bank.has_mains)
-            and self._gauge.soc > need.start_soc - _URGENT_ABOVE_FLOOR / 4
-            and not self._bank.settings.number("generator_stop_soc")
-            and (self._gauge.soc > _TAPERING_SOC or not need.fuel.storing_pays(self._net_w))
-        )
 
     def _watch_supply(self, current_ma: int, turning: bool | None, unwatched_s: int) -> None:
         self._delivering = self._delivering or bool(turning) or current_ma > 0

@@ -12,6 +12,8 @@ _ABOVE_SHEDDING = 0.05
 _HIGHEST_START_SOC = 0.85
 _USUAL_STOP_SOC = 0.8
 _LEAST_GAIN = 0.03
+_BEHIND_SOC = 0.025
+_TAPERING_SOC = 0.82
 _FINISH_FROM_SOC = 0.78
 # Of the charge put in ahead of the sun, about this much would have come free.
 _WASTED_AHEAD_OF_SUN = 0.3
@@ -42,6 +44,9 @@ class Need:
             cost = _WASTED_AHEAD_OF_SUN * self.fuel.to_store(needed_soc - self.low_soc)
             if 0 < cost < self._saving():
                 self.start_soc, self.reason = needed_soc, "generator_before_sun"
+        schedule = self._rules.schedule
+        if schedule and schedule.generating and schedule.reserve_soc > self.start_soc:
+            self.start_soc, self.reason = schedule.reserve_soc, "plan_generator"
         until, length = self.quiet_hours(minute)
         if 0 < until <= _QUIET_NOTICE_MINUTES:
             lasting_soc = self.low_soc + self._drain(load_w, (until + length) / 60)
@@ -61,12 +66,26 @@ class Need:
 
     def stop_soc(self, load_w: float) -> float:
         """Enough to last until the sun or mains is usually back, which leaves them room."""
-        enough_soc = self.start_soc + _LEAST_GAIN
+        enough_soc, schedule = self.start_soc + _LEAST_GAIN, self._rules.schedule
+        if schedule and self.reason == "plan_generator":
+            return max(enough_soc, schedule.target_soc)
         if self.reason != "generator_before_quiet":
             most_soc = _USUAL_STOP_SOC if self.reason == "generator_soc" else 1.0
             enough_soc = min(enough_soc + self._drain(load_w, 24), most_soc)
         stop_soc = self._bank.settings.number("generator_stop_soc", enough_soc)
         return max(stop_soc, self.start_soc + _LEAST_GAIN)
+
+    def stores(self, load_w: float) -> bool:
+        """Charge that a generator stores wears the battery, and has to be worth it."""
+        bank, schedule, soc = self._bank, self._rules.schedule, self._gauge.soc
+        if schedule and self.reason == "plan_generator":
+            return schedule.charging
+        return (
+            not (bank.has_pv or bank.has_mains)
+            or soc < self.start_soc - _BEHIND_SOC
+            or bank.settings.number("generator_stop_soc") > 0
+            or (soc < _TAPERING_SOC and self.fuel.storing_pays(load_w))
+        )
 
     def full_pays(self, load_w: float, daylight: bool) -> bool:
         bank, gauge, plan = self._bank, self._gauge, self._rules.plan

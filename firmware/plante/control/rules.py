@@ -10,6 +10,10 @@ from .outlook import Outlook
 from .wear import BAD_RECHARGES_PER_E_FOLD, Wear, badness
 from .window import Window
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .schedule import Schedule
+
 # A full charge is due once sulphate adds this much to the wear of each amp-hour: after 30 hours
 # at half depth, say.
 _DUE_SULPHATION = 0.05
@@ -19,6 +23,7 @@ _DUE_DOUBT = 0.1
 _HOLD_SOC = 0.885
 _BAD_RECHARGES_BEFORE_GIVING_UP = 5
 _RESUME_DISCHARGE_SOC = 0.03
+_PLAN_ABOVE_FLOOR = 0.05
 _PLAN_EVERY_S = 1200
 EFFORT_REASONS = ("charging_gently", "", "supply_ending")
 
@@ -38,6 +43,8 @@ class Rules:
         self.battery_first = False
         self.reason = ""
         self.on_generator = self._generator_ran = False
+        # The plan, while it is in force.
+        self.schedule: Schedule | None = None
         self._topping_up = self._planned_on_mains = False
         self._recent_ma = 0
         self.configure()
@@ -63,7 +70,10 @@ class Rules:
     def decide(self, mains: bool, daylight: bool, charged: bool) -> None:
         """`charged` says that the charger has finished its present charge."""
         self.reason, self.stale = "", False
-        if self._self_consumption:
+        self.plan.window_hours = 24.0
+        if self.schedule and self._bank.has_mains:
+            self._follow(self.schedule, mains, charged)
+        elif self._self_consumption:
             self._choose_source(mains, daylight, charged)
         else:
             self.mains_charging, self.battery_first = True, False
@@ -123,12 +133,29 @@ class Rules:
         if mains and self.mains_charging:
             self.reason = "grid_top_up"
 
+    def _follow(self, schedule: "Schedule", mains: bool, charged: bool) -> None:
+        """A full charge that is due takes the plan's windows, and one that is overdue any hour."""
+        soc, due = self._gauge.soc, not charged and self._is_due(_DUE_SULPHATION)
+        self._topping_up = not charged and (self._topping_up or self._is_due(_OVERDUE_SULPHATION))
+        slack = 0 if self.mains_charging else _RESUME_DISCHARGE_SOC
+        short = schedule.target_soc == 1 or soc < schedule.target_soc - slack
+        # After an outage the reserve is owed to the next one.
+        owed_soc = min(schedule.least_reserve_soc, self._reserve_soc) - 2 * _RESUME_DISCHARGE_SOC
+        unplanned = self._topping_up or soc < owed_soc - slack
+        self.mains_charging = unplanned or (schedule.charging and (due or short))
+        floor_soc = max(schedule.reserve_soc, self._bank.settings.floor_soc + _PLAN_ABOVE_FLOOR)
+        lowest_soc = floor_soc + (0 if self.battery_first else _RESUME_DISCHARGE_SOC)
+        self.battery_first = soc > lowest_soc and not self.mains_charging
+        if mains and self.mains_charging and not unplanned:
+            self.plan.window_hours = schedule.window_hours
+            self.reason = "" if due else "plan_charging"
+
     def _every_stretch_is_too_short(self) -> bool:
         """If one in the day is long enough, charge put in now helps it, so never hold."""
         bank, wear = self._bank, self._wear
         if wear.bad_recharges_milli < 1000 * _BAD_RECHARGES_BEFORE_GIVING_UP:
             return False
-        if self._self_consumption and self._may_top_up:
+        if self.schedule or (self._self_consumption and self._may_top_up):
             return False
         # While the loads go without to win a full charge, that charge must not be held back.
         if self.floors.winning_full or self.floors.backed:

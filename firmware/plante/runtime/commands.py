@@ -35,6 +35,7 @@ class ConsoleCommands:
             "set": device.change_settings,
             "new_battery": lambda _: device.keeper.replace_battery(device.time_s),
             "clock": lambda given: device.clock.set(_whole(given, "time"), device.uptime_s),
+            "plan": self._plan,
             "procedure": self._procedure,
             "history": self._history,
             "events": self._events,
@@ -65,6 +66,22 @@ class ConsoleCommands:
 
     def _watch(self, arguments: dict[str, Any]) -> None:
         self.watch_every_s = _whole(arguments, "every_s")
+
+    def _plan(self, arguments: dict[str, Any]) -> dict[str, object] | None:
+        keeper = self._device.keeper
+        if arguments.get("clear") is True:
+            keeper.plan.change({}, keeper.controller)
+        elif arguments:
+            plan = {name: _whole(arguments, name) for name in ("first_minute", "end_minute")}
+            keeper.plan.change(dict(plan, table=str(arguments["table"])), keeper.controller)
+        schedule = keeper.controller.schedule
+        if schedule is None:
+            return None
+        return {
+            "table": schedule.table.hex(),
+            "first_minute": schedule.first_minute,
+            "end_minute": schedule.end_minute,
+        }
 
     def _procedure(self, arguments: dict[str, Any]) -> dict[str, object] | None:
         controller, name = self._device.keeper.controller, arguments.get("name")

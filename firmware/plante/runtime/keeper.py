@@ -7,6 +7,7 @@ from ..control.controller import Controller
 from ..control.memory import recall, remember, restore, snapshot
 from .history import History
 from .store import Store
+from .stored_plan import StoredPlan
 from .stored_settings import StoredSettings
 from .tally import Tally
 
@@ -30,6 +31,7 @@ class Keeper:
             pass
         self.stored = StoredSettings(folder, board)
         self.history = History(folder)
+        self.plan = StoredPlan(folder)
         self._store = Store(folder + "/state", _VERSION)
         self._load(time_s)
         if self.stored.damaged:
@@ -59,6 +61,7 @@ class Keeper:
         """Forget what was learned of the battery. Time, events and history go on."""
         old, self.controller = self.controller, Controller(self.stored.in_force)
         self.controller.time_s, self.controller.events = old.run_s, old.events
+        self.plan.give_to(self.controller)
 
     @property
     def due(self) -> bool:
@@ -106,7 +109,7 @@ class Keeper:
             # Carry on after the recorded days, so as not to overwrite them.
             self.tally.day = self.history.last_day() + 1
             self.controller.time_s = self.tally.day * _DAY_S
-        if damaged:
+        if not self.plan.give_to(self.controller) or damaged:
             self.note("storage_damaged")
         # The first checkpoint comes soon, so that a board that keeps resetting still moves on.
         self._saved_s, self._saved_soc = self.controller.run_s, -1.0

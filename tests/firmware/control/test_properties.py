@@ -11,6 +11,7 @@ from plante.control import reasons
 from plante.control.chemistry import CHEMISTRIES
 from plante.control.controller import Controller
 from plante.control.rare_reasons import RARE_WORDS
+from plante.control.schedule import WINDOW
 from plante.control.seam import Sample
 from plante.control.settings import AUTO, TABLE, SettingError, Settings
 from tests.support import DAY, HOUR
@@ -49,6 +50,11 @@ conditions = st.tuples(
 )
 
 
+# An hour of a plan: a target or a reserve, in or out of its window.
+plan_bytes = st.builds(int.__add__, st.integers(0, 100), st.sampled_from([0, WINDOW]))
+plan_tables = st.lists(plan_bytes, min_size=2, max_size=6).map(lambda run: bytes(run * 168)[:336])
+
+
 @st.composite
 def valid_settings(draw):
     result = Settings(chemistry=draw(st.sampled_from(list(CHEMISTRIES))))
@@ -81,12 +87,15 @@ def highest_cell_mv(values, temperature_c, equalising):
 
 
 class ControllerMachine(RuleBasedStateMachine):
-    @initialize(chosen=valid_settings())
-    def start(self, chosen):
-        self.controller = Controller(chosen)
+    @initialize(chosen=valid_settings(), table=st.none() | plan_tables, has_clock=st.booleans())
+    def start(self, chosen, table, has_clock):
+        self.controller, self.has_clock = Controller(chosen), has_clock
+        self.controller.follow_plan(table, 0, 2**30)
 
     def step(self, sample, elapsed):
         controller = self.controller
+        if sample.local_minute is None and self.has_clock:
+            sample.local_minute = controller.run_s // 60
         commands = controller.step(sample, elapsed)
         values = controller.settings.as_dict()
         cells, believed_c = values["cells"], controller.thermometer.believed_c
@@ -97,7 +106,7 @@ class ControllerMachine(RuleBasedStateMachine):
         assert 0 <= commands.charge_current_ma <= most_a * 1000 + 1
         assert 0 <= controller.soc <= 1
         assert commands.stage in STAGES
-        assert {commands.reason, commands.load_reason} <= set(reasons.WORDS)
+        assert {commands.reason, commands.load_reason} <= {*reasons.WORDS, *RARE_WORDS}
 
         forbidden = (
             sample.voltage_mv is None
@@ -144,6 +153,11 @@ class ControllerMachine(RuleBasedStateMachine):
             self.controller.configure(self.controller.settings.changed(**dict([change])))
         except SettingError:
             assert self.controller.settings.as_dict() == before
+
+    @rule(table=st.none() | plan_tables, minutes=st.integers(0, 10_000))
+    def send_a_plan(self, table, minutes):
+        self.controller.follow_plan(table, 0, self.controller.run_s // 60 + minutes)
+        self.has_clock = True
 
     @rule()
     def flat_battery_loses_its_loads(self):

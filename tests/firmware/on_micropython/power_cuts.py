@@ -35,6 +35,12 @@ def recorded_days():
     return [record[0] for first in range(0, 16, 8) for record in history.page(first)[0]]
 
 
+def planned_end():
+    what_is_stored()
+    schedule = boot().controller.schedule
+    return schedule and schedule.end_minute
+
+
 def run_for_hours(hours):
     def save(keeper):
         for _ in range(hours * 2):
@@ -105,5 +111,8 @@ for round_number in range(12):
     cut_everywhere("checkpoint", run_for_hours(1))
     cut_everywhere("end of day", run_for_hours(23))
 assert recorded_days() == list(range(12))
+for end in range(3):
+    plan = {"table": "32" * 336, "first_minute": 0, "end_minute": end}
+    cut_everywhere("plan", lambda k, plan=plan: k.plan.change(plan, k.controller), planned_end)
 for version in ("one..", "two..", "three"):
     cut_everywhere("update", update_to(version), installed)
