@@ -17,6 +17,7 @@ from .commands.history import history
 from .commands.inspect import inspect
 from .commands.monitor import monitor
 from .commands.new_battery import new_battery
+from .commands.plan import plan
 from .commands.procedure import procedure
 from .commands.replay import replay
 from .commands.scenarios import scenarios
@@ -25,7 +26,7 @@ from .commands.size import size
 from .commands.status import status
 from .commands.virtual import virtual
 
-_TWIN = [compare, fit, health, inspect, replay, scenarios, simulate, size]
+_TWIN = [compare, fit, health, inspect, plan, replay, scenarios, simulate, size]
 _BOARD = [
     build,
     calibrate,

@@ -98,6 +98,9 @@ scenario_options = _together(
     click.option(
         "--outages", metavar="FILE", help='Your own record, or "06:00-07:00, 19:00-21:30".'
     ),
+    click.option("--profiles", type=FILE, help="One record of the load, the sun and the wind."),
+    click.option("--tariff", type=FILE, help="Your own record of prices, or OpenEI's JSON."),
+    click.option("--plan", type=FILE, help="A weekly plan for the firmware to follow."),
     area_schedule_option,
     click.option("--temperature", type=FILE, help="Your own record of temperature, or of weather."),
     file_options,
@@ -123,6 +126,9 @@ class ScenarioRequest:
     load: Path | None
     pv: Path | None
     wind: Path | None
+    profiles: Path | None
+    tariff: Path | None
+    plan: Path | None
     outages: str | None
     area_schedule: str | None
     temperature: Path | None
@@ -140,6 +146,8 @@ class ScenarioRequest:
             "load.file": self.load,
             "pv.file": self.pv,
             "wind.file": self.wind,
+            "tariff.file": self.tariff,
+            "plan.follow": self.plan,
             "grid.kind": typed and "schedule",
             "grid.outages" if typed else "grid.file": self.outages,
             "grid.area_schedule": self.area_schedule,
@@ -151,12 +159,17 @@ class ScenarioRequest:
         }
         given: dict[str, object] = {key: value for key, value in shortcuts.items() if value}
         sets = dict(parse_assignment(text, "--set battery.capacity_ah=150") for text in self.sets)
-        return load_scenario(self.scenario, sets | given)
+        shared = {}
+        if self.profiles:
+            plain = load_scenario(self.scenario)
+            kinds = {"load": "", "pv": plain.pv.kind, "wind": plain.wind.kind}
+            shared = {f"{name}.file": self.profiles for name in kinds if kinds[name] != "none"}
+        return load_scenario(self.scenario, shared | sets | given)
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         sections = (scenario.load, scenario.pv, scenario.wind, scenario.grid, scenario.temperature)
         names = [self.scenario, scenario.battery.model_file, scenario.grid.area_schedule]
-        names += [section.file for section in sections]
+        names += [scenario.tariff.file, scenario.plan.follow, *(one.file for one in sections)]
         return [Path(name) for name in names if name]
 
 
@@ -176,7 +189,7 @@ def parse_assignment(text: str, example: str) -> tuple[str, object]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise InputError(f"{text} has no value. Write it like {example}.")
-    if key.endswith((".column", "file", ".area_schedule", ".timezone", ".sheet")):
+    if key.endswith((".column", "file", ".area_schedule", ".timezone", ".sheet", ".follow")):
         return key, value.strip("\"'")
     try:
         return key, tomllib.loads(f"value = {value}")["value"]

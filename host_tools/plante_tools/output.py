@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 from typing import TextIO
 
@@ -108,9 +109,12 @@ def ending_on_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def refuse_same_file(report: Path | None, csv: Path | None) -> None:
-    if report and csv and report.resolve() == csv.resolve():
-        raise InputError(f"--report and --csv both name {csv}. Give each its own file.")
+def refuse_same_file(**paths: Path | None) -> None:
+    """The names are those of the options."""
+    given = [(name, path) for name, path in paths.items() if path]
+    for (one, path), (other, other_path) in combinations(given, 2):
+        if path.resolve() == other_path.resolve():
+            raise InputError(f"--{one} and --{other} both name {path}. Give each its own file.")
 
 
 @contextmanager

@@ -25,7 +25,7 @@ def run_policies(
     from plante_sim.comparison import Spread, run_side_by_side
     from plante_sim.run import RunOptions
 
-    refuse_same_file(request.report, request.csv)
+    refuse_same_file(report=request.report, csv=request.csv)
     options, inputs = RunOptions(request.days, request.step, request.seed), request.inputs(scenario)
     names = list(dict.fromkeys([*asked, *beside]))
     with replacing(request.report, inputs) as report:

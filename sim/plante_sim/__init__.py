@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .errors import InputError as InputError
     from .health.assessment import assess as assess
     from .log_replay import replay as replay
+    from .planning.planner import plan as plan
     from .results import Result as Result
     from .scenario.loading import load_scenario as load_scenario
     from .simulation import simulate as simulate
@@ -20,6 +21,7 @@ _MODULES = {
     "assess": "health.assessment",
     "compare": "comparison",
     "load_scenario": "scenario.loading",
+    "plan": "planning.planner",
     "replay": "log_replay",
     "simulate": "simulation",
     "size": "sizing.search",

@@ -11,11 +11,13 @@ from .files.battery_log import CURRENT_NAMES, VOLTAGE_NAMES, battery_log_of
 from .files.outage_list import is_list
 from .files.outages import STATE_NAMES, read_outages, typed_schedule
 from .files.power import PREFERRED_NAMES, read_power
+from .files.prices import PRICE_NAMES, read_prices
 from .files.source import WEATHER_FORMATS, Source
 from .files.temperature import TEMPERATURE_NAMES, read_temperature
 from .files.zones import Clock
 from .profiles.daily import is_typed_schedule
 from .profiles.recorded import Facts, Record
+from .scenario.planning_sections import TariffSection
 from .scenario.schema import FilesSection, GridSection, LoadSection, PvSection, TemperatureSection
 
 _KINDS_OF_FORMAT = dict.fromkeys(WEATHER_FORMATS, "pv") | {
@@ -46,6 +48,8 @@ def inspect(
     if kind == "outages":
         grid = GridSection(column=column, area_schedule=area_schedule, stage=stage)
         return _of_record(kind, read_outages(grid, source))
+    if kind == "tariff":
+        return _of_record(kind, read_prices(TariffSection(column=column), source))
     if kind == "temperature":
         return _of_record(kind, read_temperature(TemperatureSection(column=column), source))
     keys = PvSection(peak_w=_PEAK_W) if kind == "pv" else LoadSection()
@@ -53,6 +57,8 @@ def inspect(
 
 
 def _likely_kind(source: Source, column: str | None) -> str:
+    if source.format == "JSON" and "energyratestructure" in source.text:
+        return "tariff"
     if source.format != "table":
         return _KINDS_OF_FORMAT.get(source.format, "outages")
     table = source.table
@@ -76,6 +82,8 @@ def _likely_kind(source: Source, column: str | None) -> str:
         return "wind"
     if has(PREFERRED_NAMES["pv"][0]):
         return "pv"
+    if has(PRICE_NAMES) and not has("power|energy|watt"):
+        return "tariff"
     if has(r"power|energy|\b[km]?wh?\b|watt"):
         return "load"
     return "outages" if has(STATE_NAMES) else "temperature" if has(TEMPERATURE_NAMES) else "load"
@@ -114,6 +122,8 @@ def _of_record(kind: str, record: Record) -> dict[str, Any]:
     found = _common(kind, facts, record.clock, record.dated, record.warnings)
     if kind == "temperature":
         found["mean_c"] = facts.mean
+    elif kind == "tariff":
+        found["mean_price"] = facts.mean
     elif facts.value_hours is not None:
         found |= {"mean_w": facts.mean, "energy_kwh": facts.value_hours / 1000}
     return found

@@ -1,6 +1,7 @@
 """The controllers that the twin can run, by name."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Protocol
 
 from plante.control.controller import Controller
@@ -16,6 +17,7 @@ from .rivals.three_stage import ThreeStage
 from .rivals.threshold import Threshold
 from .run import Run
 from .scenario.controller_settings import controller_settings
+from .scenario.plan_file import WeeklyPlan, read_plan
 from .scenario.schema import Scenario
 
 
@@ -37,11 +39,14 @@ POLICIES: dict[str, PolicyMaker] = {
     "paper": Paper,
 }
 _WITH_GENERATORS: dict[str, PolicyMaker] = {"jan": Jan, "load-following": LoadFollowing}
+_WITH_PLANS: dict[str, PolicyMaker] = {"unplanned": Controller}
 # `tuned` lives the run a hundred times first, so it takes part only when asked for.
-POLICY_NAMES = (*POLICIES, *_WITH_GENERATORS, "tuned")
+POLICY_NAMES = (*POLICIES, *_WITH_GENERATORS, *_WITH_PLANS, "tuned")
 
 
 def usual_policies(scenario: Scenario) -> list[str]:
+    if scenario.plan.follow:
+        return ["plante", *_WITH_PLANS]
     if scenario.generator.rated_w:
         return ["plante", *_WITH_GENERATORS, "three-stage"]
     return list(POLICIES)
@@ -57,11 +62,28 @@ def policy_maker(policy: str | PolicyMaker, run: Run) -> tuple[PolicyMaker, list
     if not isinstance(policy, str):
         return policy, []
     check_policy_name(policy)
+    if policy == "plante" and run.scenario.plan.follow:
+        return _following(read_plan(Path(run.scenario.plan.follow)), run)
     if policy != "tuned":
-        return (POLICIES | _WITH_GENERATORS)[policy], []
+        return (POLICIES | _WITH_GENERATORS | _WITH_PLANS)[policy], []
     if run.scenario.generator.rated_w or run.scenario.project.replace_batteries:
         raise InputError("tuned runs neither a generator nor a second bank. Use three-stage.")
     from .tuning import search
 
     knobs = search.best_knobs(run, controller_settings(run.scenario))
     return lambda settings: ThreeStage(settings, knobs), [search.describe(knobs)]
+
+
+def _following(plan: WeeklyPlan, run: Run) -> tuple[PolicyMaker, list[str]]:
+    first_minute = run.surroundings.start_minute
+    end_minute = plan.end_minute(first_minute)
+
+    def controller(settings: Settings) -> Controller:
+        made = Controller(settings)
+        made.follow_plan(plan.table, first_minute, end_minute)
+        return made
+
+    days = max(0, end_minute - first_minute) // 1440
+    lasts = 60 * (end_minute - first_minute) >= run.most_steps * run.step_s
+    note = f"the plan expires after {days:,} days, and the firmware's own rules then apply"
+    return controller, [] if lasts else [note]

@@ -2,7 +2,16 @@
 
 import sys
 
-from tests.benchmarks import battery, device, gauge, lifetimes, performance, rivals, village
+from tests.benchmarks import (
+    battery,
+    device,
+    gauge,
+    lifetimes,
+    performance,
+    planner,
+    rivals,
+    village,
+)
 
 BENCHMARKS = {
     "speed": performance.speed,
@@ -22,6 +31,11 @@ BENCHMARKS = {
     "microgrids": village.beside_microgrids,
     "sizing": village.sizing,
     "health": village.health,
+    "bordin": planner.bordin,
+    "corengia": planner.corengia,
+    "aaslid": planner.aaslid,
+    "optimum": planner.optimum,
+    "plans": planner.in_the_twin,
     "solar": device.solar,
     "flash": device.flash,
 }

@@ -84,7 +84,7 @@ def _on_known_grid(scenario, grid, search):
     search(space, Estimates(*screen(space, around, 365)), trials)
     least = grid.results[grid.best].annualised_cost
     near = [trials.rank(one) <= (0, 1.02 * least) for one in trials.results]
-    needed = near.index(True) + 1 if any(near) else np.nan
+    needed = near.index(True) + 1 if any(near) else None
     return trials.rank(trials.best)[1] / least - 1, len(trials.results), needed
 
 
@@ -102,9 +102,12 @@ def sizing():
         }
         for method, each in searches.items():
             found = [_on_known_grid(scenario, grid, search) for search in each]
-            excess, runs, needed = map(mean, zip(*found, strict=True))
-            rows.append((label, len(grid.results), method, f"{excess:.1%}", runs, needed))
-    headings = "Case", "Designs", "Search", "Over the grid's best", "Runs", "Runs to 2 %"
+            excess, runs, needed = zip(*found, strict=True)
+            reached = [count for count in needed if count]
+            figures = f"{mean(excess):.1%}", mean(runs), f"{len(reached)} of {len(needed)}"
+            rows.append((label, len(grid.results), method, *figures, f"{mean(reached):.1f}"))
+    headings = ("Case", "Designs", "Search", "Over the grid's best", "Runs")
+    headings += "Reached 2 %", "Runs to that"
     started = time.perf_counter()
     village = size(load_scenario("village"))
     seconds, cores = time.perf_counter() - started, len(os.sched_getaffinity(0))

@@ -13,7 +13,7 @@ from plante.control.seam import Sample
 from plante.control.settings import Settings
 from tests.emulator.pico import Pico
 from tests.firmware.recording import record_trace
-from tests.support import TOOLS
+from tests.support import ROOT, TOOLS
 
 pytestmark = pytest.mark.emulator
 ASK = (
@@ -63,6 +63,19 @@ def test_flash_installs_a_small_bundle_that_boots_and_reads_the_shunt(pico):
     assert not pico.is_high("essential_cut")
     assert plante(pico, "history")["days"][-1]["highest_mv"] == pytest.approx(13100, abs=2)
     print(f"Longest turn of the loop: {plante(pico, 'status')['longest_turn_ms']} ms")
+
+
+def test_a_plan_and_a_generator_are_loaded_on_demand_and_fit(pico):
+    plante(pico, "config", "plan", ROOT / "tests/samples/plan-v1.toml")
+    plante(pico, "config", "set", "generator=auto", "generator_w=1000")
+    pico.run_for(1.5)
+    status = plante(pico, "status")
+    print(f"\nWith a plan and a generator: free heap {status['free_heap']:,} bytes")
+    assert (status["plan"], status["last_error"]) == ("followed", "")
+    assert status["generator_reason"]
+    assert status["free_heap"] >= 90_000
+    plante(pico, "config", "set", "generator=off", "generator_w=0")
+    plante(pico, "config", "plan", "clear")
 
 
 def test_an_update_of_running_firmware_outlasts_the_watchdog_and_keeps_the_settings(pico):

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from plante_tools.cli import main
 from plante_tools.device.client import Client
 from tests.host_tools.boards import ask, run, virtual, wait_until
-from tests.support import TOOLS
+from tests.support import ROOT, TOOLS
 
 SENSOR_ERRORS = "sensors.current_offset_a=0.2", "sensors.current_gain_error=0.05"
 
@@ -156,3 +156,13 @@ def test_the_vedirect_package_reads_our_frames(tmp_path):
             reader.refresh()
     assert 12.3 < reader.battery_volts < 12.8
     assert (reader.solar_power, reader.device_MPPT_state.name) == (0, "Off")
+
+
+def test_a_plan_is_sent_followed_and_cleared(port, tmp_path):
+    sample, old = ROOT / "tests/samples/plan-v1.toml", tmp_path / "old.toml"
+    assert ask(port, "config", "plan", sample)["expires"]
+    wait_until(lambda: ask(port, "status")["plan"] == "followed")
+    old.write_text(sample.read_text().replace("valid_days", "expires = 2020-02-02\nvalid_days"))
+    assert "expired on 2020-02-02" in run(port, "config", "plan", old, status=2).output
+    assert "until" in run(port, "config", "plan").output
+    assert ask(port, "config", "plan", "clear")["expires"] is None

@@ -1,6 +1,6 @@
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,7 +10,10 @@ from plante_sim.errors import InputError
 from ..options import board_options
 from ..output import print_json, print_table, replacing
 
-_ACTIONS = ("get", "set", "export", "import", "clock")
+if TYPE_CHECKING:
+    from ..device.client import Client
+
+_ACTIONS = ("get", "set", "export", "import", "clock", "plan")
 
 
 @click.command()
@@ -33,6 +36,7 @@ def config(
     set NAME=VALUE...   change some, all or none
     export [FILE]       write them as a scenario file
     import SCENARIO     take those that the twin ran with
+    plan [FILE|clear]   send a weekly plan, drop it, or show when it expires
     clock               set the date and time zone from this computer's
     """
     from ..device import configuring
@@ -47,6 +51,8 @@ def config(
                 print_json({"kept": kept})
             else:
                 click.echo("Clock set." if kept else "Clock set until a reset: it has no DS3231.")
+        elif action == "plan":
+            _plan(client, words, as_json)
         elif changes:
             changed = configuring.apply_changes(client, changes, force)
             _show_changed(changed, as_json)
@@ -70,9 +76,26 @@ def _changes(action: str, words: tuple[str, ...]) -> dict[str, Any]:
         if len(words) != 1:
             raise InputError("Name one scenario, like: plante config import site.toml")
         return configuring.from_scenario(words[0])
-    if action != "get" and len(words) > (action == "export"):
+    if action != "get" and len(words) > (action in ("export", "plan")):
         raise InputError(f"`plante config {action}` cannot use {words[-1]}. Leave it out.")
     return {}
+
+
+def _plan(client: "Client", words: tuple[str, ...], as_json: bool) -> None:
+    from ..device.planning import plan_on_board, send_plan
+
+    if words == ("clear",):
+        client.ask("plan", {"clear": True}, slowness=2)
+    elif words:
+        send_plan(client, Path(words[0]))
+    found = plan_on_board(client)
+    if as_json:
+        print_json(found)
+    elif found["expires"]:
+        until, offset = found["expires"].replace("T", " "), found["utc_offset_hours"]
+        click.echo(f"The board has a plan until {until}, on a clock at UTC{offset:+g}.")
+    else:
+        click.echo("The board has no plan.")
 
 
 def _written(value: object) -> str:

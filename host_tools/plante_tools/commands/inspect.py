@@ -11,6 +11,7 @@ _TOTALS = (
     ("Outages", "outages", "{:,}"),
     ("Without mains", "outage_hours", "{:,.2f} h"),
     ("Mean", "mean_c", "{:.1f} C"),
+    ("Mean", "mean_price", "{:.4g} a kWh"),
     ("Cells", "cells", "{}"),
     ("Charged", "charged_ah", "{:,.1f} Ah"),
     ("Discharged", "discharged_ah", "{:,.1f} Ah"),
@@ -21,7 +22,7 @@ _TOTALS = (
 @click.argument("file")
 @click.option(
     "--kind",
-    type=click.Choice(["load", "pv", "wind", "outages", "temperature", "battery"]),
+    type=click.Choice(["load", "pv", "wind", "outages", "temperature", "tariff", "battery"]),
     help="What to read from it.  [default: from its columns]",
 )
 @click.option("--column", help="The column to read, or Home Assistant's entity.")

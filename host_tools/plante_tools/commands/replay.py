@@ -34,7 +34,7 @@ def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **op
     """
     import plante_sim
 
-    refuse_same_file(report, csv)
+    refuse_same_file(report=report, csv=csv)
     with replacing(csv, [log]) as file, replacing(report, [log]) as page:
         result = plante_sim.replay(log, **options)
         if file:

@@ -84,6 +84,7 @@ def from_scenario(source: str) -> dict[str, Any]:
     from plante_sim.scenario.loading import load_scenario
 
     scenario = load_scenario(source)
+    scenario.refuse_planner_stores()
     unstated = {setting.name for setting in WIRING} - scenario.controller.keys()
     values = controller_settings(scenario).as_dict()
     return {name: value for name, value in values.items() if name not in unstated}

@@ -39,6 +39,8 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
     rows += [("Battery", _battery(status)), ("Charger", f"{status['stage']}: {status['reason']}")]
     why = "" if status["load_reason_code"] == "loads_on" else f". {status['load_reason']}"
     rows.append(("Loads", _loads(status) + why))
+    if status.get("plan", "none") != "none":
+        rows.append(("Plan", status["plan"].replace("no_clock", "waiting for the date")))
     if status.get("generator_reason"):
         rows.append(
             ("Generator", f"{status['generator_reason']}; {status['generator_hours']:,.0f} h run")

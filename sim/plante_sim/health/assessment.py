@@ -125,6 +125,8 @@ def assess(
     circuit = identify(whole or runs, max(held_ah, _LEAST_WHOLE_SHARE * capacity_ah))
     if circuit and circuit.error_rms_mv > _POOR_FIT_CELL_MV * log.cells:
         log.notes.append(f"the circuit fits poorly: {circuit.error_rms_mv:.0f} mV RMS")
+    if circuit and _test_name(shown.steps) != "pulsed":
+        log.notes.append("the circuit's slow branch is rough; a pulsed test measures it")
     if circuit:
         resistance_mohm = circuit.settled_mohm
     else:

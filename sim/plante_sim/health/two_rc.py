@@ -16,7 +16,7 @@ from ..profiles.series import Floats
 from .discharge_runs import DischargeRun
 
 # Deeper than this, the knee takes over.
-_DEEPEST = 0.45
+_DEEPEST = 0.58
 _MOST_RUNS = 6
 _MOST_ROWS = 6000
 _FEWEST_ROWS = 12

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
+from ..errors import InputError
 from ..files.zones import Clock
 from ..scenario.schema import Scenario
-from .series import DAY_S, Series
+from .series import DAY_S, Floats, Series
 
 UTC_WARNING = "times are in UTC; give the site's --timezone, or they are taken as its local time"
 
@@ -47,6 +48,8 @@ class Record:
     facts: Facts
     # What the reader assumed or repaired.
     repairs: list[str]
+    # In place of the series: values by month, day of the week and hour.
+    by_calendar: Floats | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -64,11 +67,12 @@ class Record:
 def read_records(scenario: Scenario) -> dict[str, Record]:
     """The records that a scenario names, by section, and all on one clock."""
     sections = scenario.load, scenario.grid, scenario.pv, scenario.temperature, scenario.wind
-    if all(section.kind != "file" for section in sections):
+    if all(section.kind != "file" for section in (*sections, scenario.tariff)):
         return {}
     # The readers bring in pandas, which a run without files need not wait for.
     from ..files.outages import read_outages
     from ..files.power import read_power
+    from ..files.prices import read_prices
     from ..files.source import Source
     from ..files.temperature import read_temperature
 
@@ -87,12 +91,24 @@ def read_records(scenario: Scenario) -> dict[str, Record]:
         records["wind"] = read_power("wind", wind, opened(wind.file))
     if temperature.kind == "file":
         records["temperature"] = read_temperature(temperature, opened(temperature.file))
+    if scenario.tariff.kind == "file":
+        records["tariff"] = read_prices(scenario.tariff, opened(scenario.tariff.file))
+    if "wind" in records and "pv" in records and wind.file == pv.file:
+        _refuse_same_column(records["wind"], records["pv"])
     return _on_one_clock(records)
+
+
+def _refuse_same_column(wind: Record, pv: Record) -> None:
+    if wind.facts.columns == pv.facts.columns:
+        raise InputError(
+            f"{wind.name}: column {wind.facts.columns[0]!r} would be read as both sun and wind."
+            " Name them with pv.column and wind.column, or give --load, --pv and --wind apart."
+        )
 
 
 def _on_one_clock(records: dict[str, Record]) -> dict[str, Record]:
     """A weather file's stated zone is trusted most, and a guess from the longitude least."""
-    names = "pv", "temperature", "load", "grid", "wind"
+    names = "pv", "temperature", "load", "grid", "wind", "tariff"
     by_trust = [records[name] for name in names if name in records]
     knowing = [one for one in by_trust if one.clock.is_local and one.clock.offset_s is not None]
     if not knowing:

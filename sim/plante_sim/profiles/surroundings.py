@@ -11,6 +11,7 @@ from .recorded import Record
 from .series import DAY_S, Floats, Series
 from .sun import SYSTEM_EFFICIENCY, synthetic_pv
 from .synthetic import household_load, random_load, random_outages, village_load
+from .tariff import on_calendar, typed_prices
 from .wind import synthetic_wind
 
 _UNDATED_START = datetime(2025, 1, 1)
@@ -83,6 +84,15 @@ def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: in
     if "temperature" in records:
         air, room = lined_up("temperature"), scenario.temperature
         ambient = Series(air.edges_s, np.maximum(room.least_c, air.values + room.rise_k))
+    tariff, price = scenario.tariff, Series([0, DAY_S], [scenario.costs.energy_per_kwh])
+    if "tariff" in records:
+        table = records["tariff"].by_calendar
+        price = lined_up("tariff") if table is None else on_calendar(table, start, zone)
+        price = Series(price.edges_s, price.values * tariff.scale + tariff.added_per_kwh)
+    elif tariff.periods:
+        price = on_calendar(
+            typed_prices(scenario.costs.energy_per_kwh, tariff.periods), start, zone
+        )
     sun = sun if "pv" in records else sun.delayed(-into_year_s)
     wind = lined_up("wind") if "wind" in records else _wind(scenario.wind, wind_random)
     return Surroundings(
@@ -92,7 +102,7 @@ def gather_surroundings(scenario: Scenario, records: dict[str, Record], seed: in
         ambient,
         start,
         wind.scaled(scenario.wind.scale),
-        Series([0, DAY_S], [scenario.costs.energy_per_kwh]),
+        price,
         _pv_rating_w(scenario.pv, sun) * scenario.pv.scale,
         float(wind.values.max()) * scenario.wind.scale,
         scenario.load.growth_per_year,

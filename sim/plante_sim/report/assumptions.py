@@ -2,10 +2,11 @@
 
 from dataclasses import fields
 
+from ..profiles.tariff import Period
 from ..scenario.loading import KEYS
 from ..scenario.schema import SECTIONS, Scenario
 
-_ONLY_WHEN_ASKED = ("size",)
+_ONLY_WHEN_ASKED = ("size", "plan")
 
 
 def assumptions(scenario: Scenario, asked: tuple[str, ...] = ()) -> list[tuple[str, str, str]]:
@@ -15,6 +16,8 @@ def assumptions(scenario: Scenario, asked: tuple[str, ...] = ()) -> list[tuple[s
         section = getattr(scenario, name)
         absent = name in ("pv", "wind") and section.kind == "none"
         absent = absent or (name == "generator" and not section.rated_w)
+        absent = absent or (name in ("lithium", "hydrogen") and not section.kwh)
+        absent = absent or (name in ("battery", "sensors") and scenario.lithium.kwh > 0)
         if absent or (name in _ONLY_WHEN_ASKED and name not in asked):
             continue
         for key in (field.name for field in fields(section)):
@@ -35,6 +38,6 @@ def _shown(form: str, value: object) -> str:
         return str(value).replace("\\", "/").rpartition("/")[2]
     if isinstance(value, dict):
         return ", ".join(f"{span}: {watts:g} W" for span, watts in value.items())
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) and not isinstance(value, Period):
         return ", ".join(_shown("", item) for item in value)
     return f"{value:,.6g}" if isinstance(value, float) else str(value)

@@ -15,7 +15,7 @@ _MOST_CAPACITY_POINTS = 400
 _ROUTINE = ("loads_on", "starting", "generator_idle", "")
 
 
-def _milliseconds(story: Story, seconds: Floats) -> list[int]:
+def milliseconds(story: Story, seconds: Floats) -> list[int]:
     """Since 1970. Plotly shows them as UTC, which leaves the site's own clock as it is."""
     start_ms = np.datetime64(story.start, "ms").astype(np.int64)
     return list(map(int, start_ms + np.round(seconds * 1000)))
@@ -67,19 +67,19 @@ def timeline(story: Story, steps: Steps, gap_s: float) -> dict[str, Any]:
 
     def spans(flags: Any) -> list[list[int]]:
         edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-        return [_milliseconds(story, np.array([steps.seconds[a], ends_s[b - 1]])) for a, b in edges]
+        return [milliseconds(story, np.array([steps.seconds[a], ends_s[b - 1]])) for a, b in edges]
 
     kinds = list(dict.fromkeys(shown.decisions))
     numbers = {kind: number for number, kind in enumerate(kinds)}
     return {
-        "time": with_breaks(_milliseconds(story, shown.seconds)),
+        "time": with_breaks(milliseconds(story, shown.seconds)),
         "soc": with_breaks((100 * shown.soc).round(1).tolist()),
         "volts": with_breaks(shown.voltage_v.round(2).tolist()),
         "amps": with_breaks(shown.current_a.round(2).tolist()),
         "decision": with_breaks([numbers[decision] for decision in shown.decisions]),
         "decisions": [{"stage": kind[0], "why": _why(*kind)} for kind in kinds],
         "breaks": [
-            _milliseconds(story, np.array([steps.seconds[row] + 3600, ends_s[row] - 3600]))
+            milliseconds(story, np.array([steps.seconds[row] + 3600, ends_s[row] - 3600]))
             for row in broken
             if ends_s[row] - steps.seconds[row] > WEEK_S
         ],

@@ -14,6 +14,7 @@ NAMES = {
     "three-stage": "a three-stage charger",
     "adaptive": "an adaptive charger",
     "paper": "the rules of Bashir's paper",
+    "unplanned": "Planté without the plan",
     "jan": "the rules of Jan's thesis",
     "load-following": "a generator that only follows the load",
     "tuned": "the best fixed charger, found with hindsight",
@@ -58,7 +59,7 @@ def comparison_report(
     }
     return render(
         "comparison.html",
-        "report.js",
+        ("battery.js", "report.js"),
         title=scenario.name,
         scenario=scenario,
         options=options,

@@ -25,10 +25,11 @@ def span_of_days(days: float) -> str:
 
 def money(amount: float, currency: str, form: str = ",.0f") -> str:
     """A sign stands close to the number, and a code such as UGX apart from it."""
-    return f"{currency}{chr(160) * currency[-1:].isalpha()}{amount:{form}}"
+    minus = "-" * f"{amount:z{form}}".startswith("-")
+    return f"{minus}{currency}{chr(160) * currency[-1:].isalpha()}{abs(amount):{form}}"
 
 
-def render(template: str, script: str, **values: Any) -> str:
+def render(template: str, own_scripts: tuple[str, ...], **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("plante_sim.report", "assets"),
         autoescape=True,
@@ -36,7 +37,7 @@ def render(template: str, script: str, **values: Any) -> str:
         trim_blocks=True,
     )
     environment.filters |= {"days": span_of_days, "money": money, "show": format}
-    scripts = plotly_script(), asset("plots.js"), asset("page.js"), asset(script)
+    scripts = plotly_script(), *map(asset, ("plots.js", "page.js", *own_scripts))
     return environment.get_template(template).render(
         style=Markup(asset("style.css")),
         scripts=list(map(Markup, scripts)),

@@ -42,7 +42,7 @@ def replay_report(name: str, replay: Replay) -> str:
     }
     return render(
         "replay.html",
-        "report.js",
+        ("battery.js", "report.js"),
         title=name,
         course=course,
         summary=replay.summary,

@@ -35,7 +35,7 @@ def size_report(scenario: Scenario, sizing: Sizing) -> str:
     }
     return render(
         "size.html",
-        "size.js",
+        ("size.js",),
         title=scenario.name,
         scenario=scenario,
         sizing=sizing,

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from ..errors import InputError, suggest
 from ..profiles.daily import minutes_of, split_spans
+from ..profiles.tariff import read_period
 from ..profiles.time_zone import TimeZone
 
 Value = TypeVar("Value")
@@ -13,7 +14,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Key:
-    """`form` is number, whole, choice, flag, text, zone, path, spans, schedule, months or range."""
+    """`form` is number, whole, or one of those in `describe_allowed`."""
 
     form: str
     help: str
@@ -27,6 +28,9 @@ class Key:
             return f"{noun} from {self.allowed[0]:g} to {self.allowed[1]:g}"
         return {
             "choice": "one of " + ", ".join(map(str, self.allowed)),
+            "choices": "one or a list of " + ", ".join(map(str, self.allowed)),
+            "periods": 'a list like [{ price = 0.3, hours = "17:00-23:00", days = "weekdays" }]',
+            "pairs": "depths and cycles, like [[0.5, 1200], [0.8, 700]]",
             "flag": "true or false",
             "text": "text in quotes",
             "zone": 'a name like "Africa/Kampala", or "+03:00"',
@@ -51,6 +55,15 @@ class Key:
                 if value in self.allowed:
                     return value
                 raise InputError(f"cannot be {value!r}. {suggest(value, self.allowed)}")
+            case "choices", str():
+                return self.checked([part.strip() for part in value.split(",")])
+            case "choices", list() | tuple() if value:
+                one = Key("choice", self.help, self.allowed)
+                return tuple(dict.fromkeys(map(one.checked, value)))
+            case "periods", list() | tuple():
+                return tuple(_explained(read_period, period) for period in value)
+            case "pairs", list() | tuple() if all(map(_is_depth_and_cycles, value)):
+                return tuple((float(depth), float(cycles)) for depth, cycles in value)
             case "text" | "path", str():
                 return value
             case "zone", str():
@@ -83,7 +96,12 @@ def _is_within(value: Any, low: float, high: float) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high
 
 
-def _explained(read: Callable[[str], Value], text: str) -> Value:
+def _is_depth_and_cycles(pair: Any) -> bool:
+    sized = isinstance(pair, list | tuple) and len(pair) == 2
+    return sized and _is_within(pair[0], 0.01, 1) and _is_within(pair[1], 1, 1e6)
+
+
+def _explained(read: Callable[[Any], Value], text: Any) -> Value:
     try:
         return read(text)
     except InputError as error:

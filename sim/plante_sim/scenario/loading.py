@@ -41,7 +41,7 @@ def load_scenario(
         scenario = _changed(scenario, overrides, "--set", Path())
         where += " with its overrides"
         described: tuple[str, ...] = ("battery.c", "load.", "pv.", "grid.", "site.", "temperature.")
-        described += ("wind.", "generator.rated_w")
+        described += ("wind.", "generator.rated_w", "lithium.", "hydrogen.", "tariff.")
         if scenario.description and any(name.startswith(described) for name in overrides):
             scenario = dataclasses.replace(
                 scenario, description=f"Adapted from: {scenario.description}"
@@ -145,6 +145,7 @@ def _contradiction(scenario: Scenario) -> str:
         ("load", load),
         ("pv", pv),
         ("wind", scenario.wind),
+        ("tariff", scenario.tariff),
         ("temperature", scenario.temperature),
     ):
         if section.kind == "file" and not section.file:
@@ -153,6 +154,8 @@ def _contradiction(scenario: Scenario) -> str:
         return "load.min_w is above load.max_w. Lower it, or raise load.max_w."
     if grid.kind == "random" and grid.outages_per_month * grid.mean_outage_hours >= 730:
         return "the outages fill the month. Lower grid.outages_per_month or grid.mean_outage_hours."
+    if scenario.lithium.kwh and (scenario.plan.min_soc or 0) >= scenario.lithium.max_soc:
+        return "plan.min_soc is not below lithium.max_soc. Lower it."
     if load.essential_share + load.tertiary_share > 1 + 1e-9:
         return "the loads' shares pass 1. Lower load.essential_share or load.tertiary_share."
     if (scenario.battery.end_of_life or 0) >= (scenario.battery.initial_health or 1):

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from ..errors import InputError
 from ..profiles.time_zone import TimeZone
 from .keys import key
+from .planning_sections import HydrogenSection, LithiumSection, PlanSection, TariffSection
 from .project_sections import GeneratorSection, ProjectSection, SizeSection
 
 FORMAT_VERSION = 1
@@ -165,7 +167,8 @@ class SensorsSection:
 @dataclass(frozen=True)
 class CostsSection:
     currency: str = key("$", "text", "A sign or code, for the report.")
-    energy_per_kwh: float = key(0.1215, "number", "Price of mains energy.", 0, 1e6)
+    energy_per_kwh: float = key(
+        0.1215, "number", "Price of mains energy, outside a tariff's periods.", 0, 1e6)
     unserved_per_kwh: float = key(1.0, "number", "Price put on going without.", 0, 1e6)
     mains_co2_kg_per_kwh: float = key(0.0, "number", "Counted in the emissions.", 0, 5)
 
@@ -206,6 +209,25 @@ class Scenario:
     generator: GeneratorSection = field(default_factory=GeneratorSection)
     project: ProjectSection = field(default_factory=ProjectSection)
     size: SizeSection = field(default_factory=SizeSection)
+    tariff: TariffSection = field(default_factory=TariffSection)
+    plan: PlanSection = field(default_factory=PlanSection)
+    lithium: LithiumSection = field(default_factory=LithiumSection)
+    hydrogen: HydrogenSection = field(default_factory=HydrogenSection)
+
+    @property
+    def has_tariff(self) -> bool:
+        return self.tariff.kind == "file" or bool(self.tariff.periods)
+
+    @property
+    def has_planner_stores(self) -> bool:
+        return bool(self.lithium.kwh or self.hydrogen.kwh)
+
+    def refuse_planner_stores(self) -> None:
+        if self.has_planner_stores:
+            raise InputError(
+                f"{self.name} has a lithium or hydrogen store, and the firmware and its twin are"
+                " for lead-acid. Use `plante plan`, or set lithium.kwh and hydrogen.kwh to 0."
+            )
 
     @property
     def has_renewables(self) -> bool:
@@ -237,7 +259,11 @@ SECTIONS: dict[str, type] = {
     "temperature": TemperatureSection,
     "sensors": SensorsSection,
     "costs": CostsSection,
+    "tariff": TariffSection,
     "project": ProjectSection,
     "size": SizeSection,
+    "plan": PlanSection,
+    "lithium": LithiumSection,
+    "hydrogen": HydrogenSection,
     "files": FilesSection,
 }

@@ -34,6 +34,7 @@ def assemble_plant(
         drawn = random.uniform(centre - spread, centre + spread)
         return drawn if given is None else given
 
+    scenario.refuse_planner_stores()
     battery, site, sensors = scenario.battery, scenario.site, scenario.sensors
     model = BY_CHEMISTRY[battery.chemistry]
     if battery.model_file:

@@ -75,6 +75,7 @@ def size(
 ) -> Sizing:
     if method not in MOST_RUNS:
         raise InputError(f"{method} is not a way to search. {suggest(method, MOST_RUNS)}")
+    scenario.refuse_planner_stores()
     options, records = RunOptions(days, step_s, seed), read_records(scenario)
     surroundings = gather_surroundings(scenario, records, seed)
     space = Space(scenario, surroundings.pv_rated_w)

@@ -3,7 +3,7 @@
 import json
 import math
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..hardware.board import Board
 from ..hardware.peripherals import Reset
 from ..scenario.controller_settings import controller_settings
+from ..scenario.plan_file import read_plan
 from ..scenario.schema import Scenario
 from .wiring import SolarWiring, Wiring
 
@@ -62,7 +63,15 @@ class VirtualDevice:
             self.firmware.change_settings(settings.as_dict())
         except SettingError as error:
             raise InputError(f"{scenario.name}: {error}.") from None
-        self.firmware.clock.set(int(datetime.combine(date.today(), time()).timestamp()), 0)
+        midnight = datetime.combine(date.today(), time()).astimezone()
+        self.firmware.clock.set(int(midnight.timestamp()), 0)
+        offset = midnight.utcoffset() or timedelta()
+        self.firmware.change_settings({"utc_offset_hours": offset / timedelta(hours=1)})
+        if scenario.plan.follow:
+            plan, keeper = read_plan(Path(scenario.plan.follow)), self.firmware.keeper
+            minute = int((midnight + offset).timestamp()) // 60
+            span = {"first_minute": minute, "end_minute": plan.end_minute(minute)}
+            keeper.plan.change({"table": plan.table.hex()} | span, keeper.controller)
         self.firmware = self.board.boot()
 
     def tick(self) -> None:

@@ -1,0 +1,153 @@
+"""The planner beside its four papers, and its plans in the twin."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from plante.control.controller import Controller
+from plante_sim import compare, load_scenario, plan
+from plante_sim.planning.foresight import STEP_S, bashirs_term, money_so_far, wear_so_far
+from plante_sim.planning.planner import sweep
+from plante_sim.planning.schiffer import prices_of
+from plante_sim.planning.weekly import weekly_plan
+from plante_sim.policies import POLICIES
+from plante_sim.run import Run, RunOptions
+from plante_sim.simulation import Twin
+from tests.planning import by_sddp, by_whole_tree, foresight_for, site_for, small_tree
+from tests.reference_pages import markdown_table
+from tests.support import DATA
+
+OPTIMUM_DAYS = 28
+
+
+def timed(work, *arguments, **options):
+    started = time.process_time()
+    return work(*arguments, **options), time.process_time() - started
+
+
+def bordin():
+    columns = {
+        "ratio": ".0%",
+        "battery_price": ".1f",
+        "energy_out_kwh": ".1f",
+        "deepest": ".0%",
+        "most_days_between_full": ".1f",
+        "low_share": ".0%",
+        "partial_cycles": "",
+        "generator_kwh": ".1f",
+        "gap": ".1%",
+    }
+    found = sweep(load_scenario("rwanda"), (0.8, 0.7, 0.6, 0.5, 0.4, 0))
+    rows = [[format(row[name], form) for name, form in columns.items()] for row in found]
+    return markdown_table(tuple(columns), rows)
+
+
+def corengia():
+    lines = []
+    for price in (300, 400, 500):
+        day = plan(load_scenario("tariff-simple", {"lithium.price_per_kwh": price})).as_dict()
+        lines.append(
+            f"${price}: bill {day['bill_savings']:.3f}, net {day['net_savings']:z.3f},"
+            f" capacity {1 - day['remaining_capacity']:.2e}"
+        )
+    for price in (400, 300, 200, 150, 100):
+        scenario = load_scenario("tariff-simple", {"lithium.price_per_kwh": price})
+        found, seconds = timed(plan, scenario, days=3650)
+        each = [
+            replace(found, project=replace(found.project, interest=rate)).as_dict()
+            for rate in (0.08, 0.1, 0.12)
+        ]
+        lines.append(
+            f"${price}, ten years in {seconds:.0f} s: NPV {[round(one['npv']) for one in each]},"
+            f" {each[0]['remaining_capacity']:.1%} left,"
+            f" savings {[round(year, 1) for year in each[0]['yearly_savings']]}"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def aaslid():
+    record = DATA / "loads/rye_microgrid.csv"
+    files = {f"{name}.file": record for name in ("load", "pv", "wind")}
+    rows = []
+    for name in ("rye-1", "rye-2", "rye-3"):
+        for method in "abcf":
+            found, seconds = timed(plan, load_scenario(name, files), method=method)
+            year = found.as_dict()
+            costs = year["total_cost"], year["unserved_cost"], year["fuel_cost"]
+            costs += tuple(year["wear_costs"].values())
+            shown = *(f"{cost:,.0f}" for cost in costs), f"{year['life_years']:.2f}"
+            rows.append((name, method, *shown, f"{seconds:.0f}"))
+    worst = max(
+        abs(by_sddp(small_tree(seed), 60) / by_whole_tree(small_tree(seed)) - 1)
+        for seed in range(10)
+    )
+    headings = "Case", "Method", "Total", "Shed", "Diesel", "Depth", "SoC", "Years", "Seconds"
+    return f"{markdown_table(headings, rows)}\nSDDP against the tree, at worst: {worst:.1e}\n"
+
+
+def _score(scenario, make_policy):
+    """Bashir's objective for each hour, and the plant at the end."""
+    prices, terms = prices_of(scenario, site_for(scenario, OPTIMUM_DAYS)), []
+    twin = Twin(Run(scenario, {}, RunOptions(OPTIMUM_DAYS, STEP_S)), make_policy)
+    step = twin.policy.step
+
+    def watched(sample, elapsed_ms):
+        terms.append(bashirs_term(twin.plant[0], prices.weights))
+        return step(sample, elapsed_ms)
+
+    twin.policy.step = watched
+    twin.run()
+    terms.append(bashirs_term(twin.plant[0], prices.weights))
+    return terms[3600 // STEP_S :: 3600 // STEP_S], twin.plant[0]
+
+
+def _best(name, objective):
+    problem = foresight_for(load_scenario(name, {"plan.wear": objective}), 24 * OPTIMUM_DAYS)
+    value, commands = problem.solve(600, lambda _: None)
+    plant = problem.start.copy()
+    for hour, command in enumerate(commands):
+        problem.cost_of_hour(plant, hour, command)
+    return value, plant[0]
+
+
+def optimum():
+    rows = []
+    for name in ("ups-lahore", "ups-light", "pv-home", "solar-home"):
+        scenario = load_scenario(name)
+        prices = prices_of(scenario, site_for(scenario, OPTIMUM_DAYS))
+        (least, _), (_, best) = _best(name, "bashir"), _best(name, "schiffer")
+        runs = {"optimum": ([least / 24 / OPTIMUM_DAYS], best)}
+        runs["plante"] = _score(scenario, Controller)
+        runs["three-stage"] = _score(scenario, POLICIES["three-stage"])
+        for policy, (terms, plant) in runs.items():
+            amounts = money_so_far(plant, prices), wear_so_far(plant, prices.battery)
+            lost = 1 - plant.ledger.served / plant.ledger.demand
+            shown = (f"{amount:.2f}" for amount in amounts)
+            rows.append((name, policy, f"{sum(terms) / len(terms):.2f}", *shown, f"{lost:z.1%}"))
+    return markdown_table(("Site", "Policy", "Problem 13", "Cost", "Wear", "Unserved"), rows)
+
+
+def in_the_twin():
+    cases = {
+        "`tou-home`": ("tou-home", {}),
+        "`rwanda`": ("rwanda", {}),
+        "`rwanda`, by depth": ("rwanda", {"plan.wear": "depth"}),
+    }
+    rows = []
+    with TemporaryDirectory() as folder:
+        table = Path(folder, "week.toml")
+        for label, (name, changes) in cases.items():
+            found = plan(load_scenario(name, changes))
+            table.write_text(replace(weekly_plan(found), valid_days=7300).as_toml())
+            figures = found.as_dict()
+            bill, wear = figures["energy_cost"] + figures["fuel_cost"], figures["wear_cost"]
+            yearly = (365 / figures["days"] * amount for amount in (bill, wear))
+            lines = {"predicted": (*yearly, figures["annual_cost"], figures["life_years"])}
+            scenario = load_scenario(name, {"plan.follow": table})
+            for policy, run in compare(scenario, ["plante", "unplanned"], step_s=300).items():
+                bill = run.annual_energy_cost + run.annual_fuel_cost
+                lines[policy] = bill, run.annual_battery_cost, run.annual_cost, run.life_days / 365
+            for line, (*amounts, years) in lines.items():
+                rows.append((label, line, *(f"{one:,.0f}" for one in amounts), f"{years:.1f}"))
+    return markdown_table(("Site", "", "Energy and fuel", "Battery", "Annual cost", "Years"), rows)
