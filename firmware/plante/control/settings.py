@@ -168,7 +168,7 @@ WIRING = (
     Setting("test_load_a", "A", 0.0, (0.0, 5000.0),
             "What the test load draws when fully on; 0 if none is fitted."),
     Setting("utc_offset_hours", "h", 0.0, (-12.0, 14.0),
-            "The site's clock, for quiet hours. `plante config clock` sets it."),
+            "For quiet hours and plans. `plante config clock` sets it."),
     Setting("serial_link", "", "off", ("off", "q1", "vedirect"),
             "What the UART speaks. USB always answers Q1 and the console."),
     Setting("low_battery_margin", _SOC, 0.1, (0.02, 0.8),
