@@ -94,6 +94,25 @@ def test_the_logs_report_says_what_to_change(browser, reports):
         assert "Set the charger to 14.6 V" in page.inner_text("#findings")
 
 
+@pytest.mark.parametrize(
+    ("name", "command", "answer", "chart"),
+    [
+        ("tou-home", ("plan", "--days", 3), "Over 3 days the plan costs", "When it charges"),
+        ("ups-light", ("size", "--days", 4, "--runs", 4), "Ah of battery", "against reliability"),
+    ],
+)
+def test_plans_and_sizes_draw_on_a_phone(browser, tmp_path, name, command, answer, chart):
+    scenario = tmp_path / f"{MARKUP}.toml"
+    scenario.write_text(plante("scenarios", name).stdout)
+    plante(*command, scenario, "--report", tmp_path / "page.html")
+    with report(browser, tmp_path / "page.html", "phone") as page:
+        assert page.inner_text("h1").startswith(MARKUP)
+        assert answer in page.inner_text("#answer")
+        assert chart in page.inner_text("body")
+        assert page.locator(".plot .trace").count() >= 2
+        assert fits_its_window(page)
+
+
 def test_a_report_never_replaces_an_input_or_the_csv(tmp_path):
     log = tmp_path / "log.csv"
     log.write_text("time,volts,amps\n2025-01-01 00:00,12.5,-1\n2025-01-01 00:01,12.5,-1\n")

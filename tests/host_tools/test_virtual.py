@@ -166,3 +166,12 @@ def test_a_plan_is_sent_followed_and_cleared(port, tmp_path):
     assert "expired on 2020-02-02" in run(port, "config", "plan", old, status=2).output
     assert "until" in run(port, "config", "plan").output
     assert ask(port, "config", "plan", "clear")["expires"] is None
+
+
+def test_a_procedure_starts_only_when_confirmed_and_can_be_stopped(port):
+    assert "test_load_a" in run(port, "procedure", "pulsed", status=2, typed="y\n").output
+    run(port, "config", "set", "test_load_a=40")
+    run(port, "procedure", "pulsed", status=1, typed="n\n")
+    assert "No procedure" in run(port, "procedure").output
+    run(port, "procedure", "pulsed", typed="y\n")
+    assert ask(port, "procedure", "stop")["outcome"] == "test_stopped"

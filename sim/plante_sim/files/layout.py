@@ -119,8 +119,9 @@ def _is_data(row: list[str]) -> bool:
         return True
     # "Exported:,2025-01-31" is a title; an entity's name before its time and value is not.
     timed = [index for index, cell in enumerate(cells) if len(cell) < 40 and TIME.search(cell)]
+    numeric = cells[0][0].isdigit() or bool(_NUMBER.fullmatch(cells[0]))
     return bool(timed) and (
-        cells[0][0].isdigit() or len(cells) > 2 or timed[0] == 0 or cells[0].lower() in _STATES
+        numeric or len(cells) > 2 or timed[0] == 0 or cells[0].lower() in _STATES
     )
 
 

@@ -10,7 +10,7 @@ from ..profiles.series import Floats
 from .table import Cells, Table, distinct
 
 MISSING = {"", "?", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "unavailable", "unknown"}
-_SPACERS = re.compile(r"[\s'\u2019]")
+_SPACERS = re.compile(r"[\s'\u2019€$£]")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _UNIT_SUFFIX = re.compile(r"(?<=\d)\s*([kM]?Wh?|m?V|m?A|°?[CF])$", re.IGNORECASE)

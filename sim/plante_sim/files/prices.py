@@ -109,8 +109,10 @@ def _hourly_prices(rate: dict[str, Any]) -> Floats:
     by_period = np.array(
         [float(tier.get("rate", 0)) + float(tier.get("adj", 0)) for tier in firsts]
     )
-    periods = np.array([rate[name] for name in _SCHEDULES])
-    if periods.shape != (2, 12, 24) or periods.min() < 0 or not np.isfinite(by_period).all():
+    periods = np.array([rate[name] for name in _SCHEDULES], float)
+    if periods.shape != (2, 12, 24) or not np.isfinite(by_period).all():
         raise ValueError
-    prices: Floats = by_period[periods]
+    if not np.isin(periods, range(len(by_period))).all():
+        raise ValueError
+    prices: Floats = by_period[periods.astype(int)]
     return prices

@@ -1,5 +1,6 @@
 """The report of a simulation: one policy's battery, beside its rivals'."""
 
+from ..errors import counted
 from ..results import Result
 from ..run import RunOptions
 from ..scenario.schema import Scenario
@@ -27,7 +28,8 @@ def answer(featured: str, results: dict[str, Result], currency: str) -> list[str
 
     def figures(result: Result) -> tuple[str, str, str]:
         life = ("about " if result.life_is_projected else "") + span_of_days(result.life_days)
-        return life, money(result.annual_cost, currency), f"{result.annual_dark_hours:,.0f} hours"
+        dark = counted(round(result.annual_dark_hours), "hour")
+        return life, money(result.annual_cost, currency), dark
 
     verdict = "With {} the battery lasts {}, at {} a year, with {} a year without power"
     return [verdict.format(NAMES[featured], *figures(results[featured]))] + [

@@ -88,11 +88,15 @@ def test_typed_periods_go_by_day_type_and_season_and_equal_openeis(tmp_path):
     assert "fixed charges" in str(notes)
 
 
-@pytest.mark.parametrize(("name", "factor"), [("Price (EUR/MWh)", 1000), ("price c/kWh", 100)])
-def test_hourly_prices_keep_their_unit_and_their_sign(name, factor, tmp_path):
+@pytest.mark.parametrize(
+    ("header", "row", "factor"),
+    [("time,Price (EUR/MWh)", "{0},€{1:g}", 1000), ("price c/kWh,time", "{1:g},{0}", 100)],
+)
+def test_hourly_prices_keep_their_unit_and_their_sign(header, row, factor, tmp_path):
     wanted = [0.01 * (hour % 24 - 3) for hour in range(48)]
-    rows = (f"2025-03-0{3 + h // 24} {h % 24:02}:00,{factor * p:g}" for h, p in enumerate(wanted))
-    (tmp_path / "prices.csv").write_text(f"time,{name}\n" + "\n".join(rows))
+    times = (f"2025-03-0{3 + hour // 24} {hour % 24:02}:00" for hour in range(48))
+    rows = (row.format(time, factor * price) for time, price in zip(times, wanted, strict=True))
+    (tmp_path / "prices.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
     changes = {"tariff.file": tmp_path / "prices.csv"}
     assert [price for _, price in prices_by_time(changes, 2)] == pytest.approx(wanted, abs=1e-6)
     assert plan(load_scenario("tou-home", changes), days=2).as_dict()["bill_savings"] > 0
