@@ -119,6 +119,8 @@ def optimum():
         (least, _), (_, best) = _best(name, "bashir"), _best(name, "schiffer")
         runs = {"optimum": ([least / 24 / OPTIMUM_DAYS], best)}
         runs["plante"] = _score(scenario, Controller)
+        serving = load_scenario(name, {"controller.backup_priority": 1})
+        runs["plante, priority 1"] = _score(serving, Controller)
         runs["three-stage"] = _score(scenario, POLICIES["three-stage"])
         for policy, (terms, plant) in runs.items():
             amounts = money_so_far(plant, prices), wear_so_far(plant, prices.battery)

@@ -71,7 +71,8 @@ class Stage:
         highs.changeColsBounds(len(self._columns), self._columns, *bounds)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            highs.clearSolver()  # The warm start may be at fault.
+            # Its basis and its scaling were made for cuts that have since gone. Start afresh.
+            highs.passModel(highs.getLp())
             highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             status = highs.modelStatusToString(highs.getModelStatus())
