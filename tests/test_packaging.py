@@ -37,7 +37,9 @@ def test_an_installed_copy_runs_in_another_folder(package, tmp_path):
     run(sys.executable, "-m", "pip", "install", *offline, "--target", target, package(source))
     shutil.rmtree(source)
 
-    elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(target)}}
+    # Compiling takes long, and once is enough.
+    variables = {"PYTHONPATH": str(target), "NUMBA_DISABLE_JIT": str(int(package is as_git_url))}
+    elsewhere = {"cwd": tmp_path, "env": os.environ | variables}
     code = "import plante, plante_sim, plante_tools as t; print(plante, plante_sim, t)"
     assert run(sys.executable, "-c", code, **elsewhere).count(str(target)) == 3
     output = run(

@@ -30,7 +30,7 @@ def solar():
 
 def flash():
     with TemporaryDirectory() as folder:
-        year = json.loads(MicroPython(Path(folder)).run("flash_wear.py")[0])
+        year = json.loads(MicroPython(Path(folder)).run("flash_wear.py", "365")[0])
     rows = [
         ("Saves in a year with a flapping fault", f"{year['saves']:,}"),
         ("Erases of the most worn block in 20 such years", f"{20 * year['most_erases']:,}"),

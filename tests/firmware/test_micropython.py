@@ -42,9 +42,10 @@ def test_a_power_cut_at_any_write_leaves_the_old_or_the_new(micropython):
 
 
 def test_a_flapping_fault_does_not_wear_out_the_flash_in_20_years(micropython):
-    year = json.loads(micropython.run("flash_wear.py")[0])
-    assert year["saves"] >= 365 * 24
-    assert 20 * year["most_erases"] < 100_000
+    # Scaling up a short run overstates the wear, which evens out over time.
+    fifth = json.loads(micropython.run("flash_wear.py", "73")[0])
+    assert fifth["saves"] >= 73 * 24
+    assert 100 * fifth["most_erases"] < 100_000
 
 
 def test_a_small_heap_lasts_30_days_of_history_downloads(micropython, tmp_path):

@@ -1,7 +1,8 @@
-"""A year of hard cycling with a flapping sensor. Prints saves, and the most erases of a block."""
+"""Days of hard cycling with a flapping sensor. Prints saves, and the most erases of a block."""
 
 import json
 import os
+import sys
 
 from definition import BOARD
 from flash_chip import BLOCK, Flash
@@ -21,7 +22,7 @@ keeper = Keeper("/flash/data", BOARD, None)
 keeper.change_settings(BATTERY, None)
 discharging, charging = Sample(12300, -20000, 25.0, False), Sample(13000, 10000, 25.0, True)
 saves = 0
-for step in range(365 * 288):
+for step in range(int(sys.argv[1]) * 288):
     keeper.controller.step(Sample(), 1000)
     keeper.controller.step(discharging if step % 36 < 12 else charging, 299_000)
     if keeper.due:
