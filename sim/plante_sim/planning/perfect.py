@@ -33,7 +33,7 @@ def solve_perfect(site: Site, options: PlanSection) -> tuple[Dispatch, Solution]
         raise InputError(_why_infeasible(site, options))
     if solution.values is None:
         raise InputError(
-            f"{solution.solver} reached its time limit of {options.time_limit_s:g} s before it had"
+            f"The solver reached its time limit of {options.time_limit_s:g} s before it had"
             " any plan, so the gap is unbounded. Raise --time-limit, or plan fewer --days."
         )
     return model.dispatch(solution.values), solution

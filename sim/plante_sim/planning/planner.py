@@ -30,6 +30,7 @@ METHODS: dict[str, tuple[str, tuple[str, ...] | None]] = {
     "e": ("stochastic", ("soc",)),
     "f": ("stochastic", None),
 }
+_NOTABLE_SHARE = 0.1
 PlanProgress = Callable[[float], None]
 
 
@@ -74,7 +75,7 @@ def plan(
         if solved.status == "time_limit":
             gap = "is unknown" if solved.gap is None else f"is {solved.gap:.2%}"
             notes.append(
-                f"{solved.solver} stopped at its time limit of {options.time_limit_s:g} s, so this"
+                f"the solver stopped at its time limit of {options.time_limit_s:g} s, so this"
                 f" plan may not be the best: the gap {gap}"
             )
     else:
@@ -83,6 +84,12 @@ def plan(
         if not site.may_shed and dispatch.unserved_kw.max() > 1e-4:
             raise InputError(describe_shortfall(site, dispatch))
         how = Solved("highs", "best_found", None, None)
+    spent_kwh = sum(run.before_kwh[0] - run.after_kwh[-1] for run in dispatch.stores)
+    if not site.mains.any() and spent_kwh > _NOTABLE_SHARE * site.load_kw.sum():
+        notes.append(
+            f"the plan spends {spent_kwh:,.1f} kWh that it began with, for nothing, which flatters"
+            " its savings and present value; plan more --days"
+        )
     wearing = wearing_of(site.stores[0], dispatch.stores[0])
     return Plan(site, dispatch, wearing, scenario.project, method, how, notes)
 
@@ -99,7 +106,7 @@ def _in_stages(
     kept = {one.name: one for one in wear if one.stageable}
     if others:
         notes.append(
-            f"in stages {' and '.join(others)} is steered by as throughput, and costed as itself"
+            f"in stages {' and '.join(others)} is planned as throughput, and then costed as itself"
         )
         kept["throughput"] = wear_named("throughput", scenario, site.stores[0])
     return tuple(kept.values())

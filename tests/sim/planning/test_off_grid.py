@@ -63,6 +63,11 @@ def test_the_two_tanks_limit_a_heavy_discharge_as_the_kinetic_model_does():
     assert run.discharge_kw[0] == pytest.approx(0.89 * most_kw, rel=1e-4)
 
 
+def test_a_short_plan_that_lives_on_its_first_charge_says_so():
+    scenario = load_scenario("rwanda", {"plan.wear": "none", "pv.peak_w": 100})
+    assert "that it began with" in plan(scenario, days=1).notes[-1]
+
+
 def test_an_infeasible_site_says_what_is_short_and_when():
     changes = {"generator.rated_w": 0, "pv.peak_w": 100}
     with pytest.raises(InputError, match=r"cannot be met: .* kWh is short.* Aug 20\d\d \d\d:00"):
@@ -77,6 +82,6 @@ def test_a_stopped_solver_says_so_and_gives_its_gap():
         assert "time limit of 1.5 s before it had any plan" in str(error)  # noqa: PT017
     else:
         assert figures["status"] == "time_limit"
-        assert f"the gap is {figures['gap']:.2%}" in figures["notes"][-1]
+        assert f"the gap is {figures['gap']:.2%}" in str(figures["notes"])
     with pytest.raises(InputError, match="time limit"):
         plan(load_scenario("rwanda", {"plan.time_limit_s": 0.001}))
