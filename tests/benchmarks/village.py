@@ -121,6 +121,7 @@ def health():
         {"battery.capacity_ratio": 0.8, "battery.resistance_ratio": 0.6},
         {"battery.initial_health": 0.88, "battery.resistance_ratio": 0.4},
         {"battery.initial_health": 0.8, "battery.resistance_ratio": 0.8},
+        {"battery.resistance_ratio": 0.3},
     )
     rows = []
     with TemporaryDirectory() as folder:

@@ -20,7 +20,10 @@ _DEEPEST = 0.58
 _MOST_RUNS = 6
 _MOST_ROWS = 6000
 _FEWEST_ROWS = 12
+_RESTING_SHARE = 0.02
 _REST_BEFORE_S = 3600
+# The part of a rest in which only the slow branch still moves.
+_LATE_REST_S = 1200, 7200
 # The fast and slow time constants in seconds; and the size of the knee and its depth, by which all
 # three resistances grow as the battery empties.
 _LOWEST, _HIGHEST = (2.0, 400.0, 1e-4, 0.6), (400.0, 20000.0, 5.0, 3.0)
@@ -70,10 +73,30 @@ def _chosen_rows(run: DischargeRun, capacity_ah: float, most: int) -> np.ndarray
     return np.union1d(rows[:: 1 + len(rows) // most], np.intersect1d(rows, near))
 
 
+def _late_rest_rows(run: DischargeRun, fitted: np.ndarray, most: int) -> np.ndarray:
+    """From the rest after a first step that runs past the `fitted` rows.
+
+    In one long step the slow branch looks just like a falling rest voltage. This parts them.
+    """
+    rows, seconds = np.arange(len(run.amps)), np.cumsum(run.lengths_s)
+    drawing = run.amps > _RESTING_SHARE * run.steps[0].amps
+    stops = np.flatnonzero(drawing[:-1] & ~drawing[1:])
+    if not len(stops) or not len(fitted) or stops[0] < fitted[-1]:
+        return rows[:0]
+    resting = (rows > stops[0]) & (np.cumsum(drawing) == drawing[: stops[0] + 1].sum())
+    rested_s = seconds - seconds[stops[0]]
+    late = rows[resting & (rested_s > _LATE_REST_S[0]) & (rested_s < _LATE_REST_S[1])]
+    return late[:: 1 + len(late) // most]
+
+
 def identify(runs: Sequence[DischargeRun], capacity_ah: float) -> TwoRc | None:
     """None if the current never changes, which leaves the resistance unknown."""
     runs = runs[-_MOST_RUNS:]
-    rows = [_chosen_rows(run, capacity_ah, _MOST_ROWS // len(runs)) for run in runs]
+    most = _MOST_ROWS // len(runs)
+    upper = [_chosen_rows(run, capacity_ah, most) for run in runs]
+    late = [_late_rest_rows(run, own, most // 4) for run, own in zip(runs, upper, strict=True)]
+    rows = list(map(np.append, upper, late))
+    is_late = np.concatenate(list(map(np.isin, rows, late)))
 
     def chosen(by_run: Iterable[Floats]) -> Floats:
         return np.concatenate([values[own] for values, own in zip(by_run, rows, strict=True)])
@@ -84,6 +107,7 @@ def identify(runs: Sequence[DischargeRun], capacity_ah: float) -> TwoRc | None:
         return None
     which = np.repeat(np.arange(len(runs)), list(map(len, rows)))[:, None] == np.arange(len(runs))
     seconds = chosen(np.cumsum(run.lengths_s) for run in runs)
+    late_from_s = which @ [seconds[own & is_late].min(initial=seconds.max()) for own in which.T]
     depths = [(run.drawn_ah / capacity_ah).clip(0, _DEEPEST) for run in runs]
 
     def solved(logs: Floats) -> tuple[Floats, Floats]:
@@ -101,6 +125,10 @@ def identify(runs: Sequence[DischargeRun], capacity_ah: float) -> TwoRc | None:
         # Each run has its own rest voltage, and starts with what the last charge left behind.
         leftovers = (which * np.exp(-seconds / tau_s)[:, None] for tau_s in taus_s)
         design = np.column_stack([*columns, which, *leftovers])
+        # What the knee left in the slow branch is not modelled, so its size is free.
+        design[is_late, 1:4] = 0
+        fading = is_late * np.exp(-(seconds - late_from_s).clip(min=0) / taus_s[1])
+        design = np.column_stack([design, which * fading[:, None]])
         least = np.full(design.shape[1], -np.inf)
         least[:4] = 1e-9
         terms = np.linalg.lstsq(design, volts, rcond=1e-9)[0].astype(np.float64)
