@@ -98,7 +98,7 @@ def test_a_fitted_battery_runs_in_a_scenario(plante):
         ("simulate ups-light --days -1", "--days cannot be -1"),
         ("simulate ups-light --csv absent/out.csv", "cannot be written"),
         ("replay absent.csv", "--capacity-ah"),
-        ("scenarios wind", "Choose from"),
+        ("scenarios xyz", "Choose from"),
     ],
 )
 def test_bad_input_exits_with_2_and_a_cure(command, words, plante):

@@ -46,14 +46,16 @@ def test_a_ups_gets_a_battery_alone():
 def test_a_limit_out_of_reach_says_how_near_it_came():
     with pytest.raises(InputError, match=r"The least was \d+.* 50 Ah"):
         size(load_scenario("ups-lahore", {"size.battery_ah": [10, 50, 20]}), days=3)
+    with pytest.raises(InputError, match="or raise --runs"):
+        size(load_scenario("ups-lahore", {"size.battery_ah": [10, 50, 20]}), days=3, runs=1)
 
 
 def test_a_dask_cluster_gives_the_same_results():
     scenario, options = load_scenario("solar-home", SMALL), {"days": 4, "step_s": 600}
-    local = size(scenario, runs=4, **options), compare(scenario, ["plante"], seeds=3, **options)
+    local = size(scenario, runs=8, **options), compare(scenario, ["plante"], seeds=3, **options)
     with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         options["cluster"] = cluster.scheduler_address
-        assert size(scenario, runs=4, **options) == local[0]
+        assert size(scenario, runs=8, **options) == local[0]
         assert compare(scenario, ["plante"], seeds=3, **options) == local[1]
 
 

@@ -107,7 +107,7 @@ def size(
             trials.add(space.designs[first : first + _GRID_BATCH])
     best = trials.best
     if trials.rank(best)[0]:
-        raise InputError(_out_of_reach(trials))
+        raise InputError(_out_of_reach(trials, len(space.designs) - len(trials.results)))
     notes = [
         f"{name} is at the end of its range: see size.{name}" for name in space.at_limits(best)
     ]
@@ -124,12 +124,13 @@ def size(
     )
 
 
-def _out_of_reach(trials: Trials) -> str:
+def _out_of_reach(trials: Trials, untried: int) -> str:
     best = trials.best
+    more_runs = "--runs, " if untried and not trials.runs_left else ""
     return (
         f"None of {len(trials.results)} designs keeps the lost load within"
         f" {trials.max_lost_load:.2%}. The least was {trials.results[best].lost_load:.2%}, with"
         f" {best.pv_w:,.0f} W of PV, {best.battery_ah:,.0f} Ah and a generator of"
-        f" {best.generator_w:,.0f} W. Widen the ranges in [size], or raise size.max_lost_load,"
-        " site.discharge_limit_a or controller.backup_priority."
+        f" {best.generator_w:,.0f} W. Widen the ranges in [size], or raise {more_runs}"
+        "size.max_lost_load, site.discharge_limit_a or controller.backup_priority."
     )

@@ -81,7 +81,7 @@ def test_depth_segments_cost_what_rainflow_counts(site):
 
 def test_foresight_is_cheapest_and_heeding_wear_spares_the_battery():
     scenario = load_scenario("rye-1", {"hydrogen.initial_soc": 0.05})
-    found = {method: plan(scenario, method=method, days=1.5).as_dict() for method in "abcdef"}
+    found = {method: plan(scenario, method=method, days=3).as_dict() for method in "abcdef"}
     assert found["a"]["total_cost"] == pytest.approx(found["a"]["objective"], rel=0.001)
     assert min(found.values(), key=lambda figures: figures["total_cost"]) is found["a"]
     assert found["f"]["wear_cost"] < found["c"]["wear_cost"]
