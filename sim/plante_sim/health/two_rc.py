@@ -85,7 +85,7 @@ def _late_rest_rows(run: DischargeRun, fitted: np.ndarray, most: int) -> np.ndar
         return rows[:0]
     resting = (rows > stops[0]) & (np.cumsum(drawing) == drawing[: stops[0] + 1].sum())
     rested_s = seconds - seconds[stops[0]]
-    late = rows[resting & (rested_s > _LATE_REST_S[0]) & (rested_s < _LATE_REST_S[1])]
+    late: np.ndarray = rows[resting & (rested_s > _LATE_REST_S[0]) & (rested_s < _LATE_REST_S[1])]
     return late[:: 1 + len(late) // most]
 
 
