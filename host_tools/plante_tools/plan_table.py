@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from plante_sim.errors import in_days
+
 from .output import print_table
 
 if TYPE_CHECKING:
@@ -38,7 +40,7 @@ _SWEPT = (
 def print_plan(scenario: "Scenario", plan: dict[str, Any]) -> None:
     click.echo(scenario.name + (f": {scenario.description}" if scenario.description else ""))
     click.echo(
-        f"{plan['days']:,.5g} days, method {plan['method']}, by {plan['solver']}; wear by"
+        f"{in_days(plan['days'])}, method {plan['method']}, by {plan['solver']}; wear by"
         f" {' and '.join(scenario.plan.wear)}; amounts in {scenario.costs.currency}\n"
     )
     rows = [(label, f"{plan[key]:z,.2f}") for label, key in _AMOUNTS]

@@ -12,6 +12,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def in_days(days: float) -> str:
+    return "1 day" if days == 1 else f"{days:,.5g} days"
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice or, if none is near, all of them."""
     options = list(choices)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
+from ..curve_fit import fit_within
 from ..errors import InputError
 from ..profiles.series import Floats
 from .bench import Bench
@@ -134,4 +134,4 @@ def _least_squares(
     def residuals(logs: Floats) -> Floats:
         return np.append(errors(with_logs(logs)), pull * (logs - origin))
 
-    return with_logs(least_squares(residuals, origin, bounds=bounds, max_nfev=150).x)
+    return with_logs(fit_within(residuals, origin, bounds=bounds, max_nfev=150).x)

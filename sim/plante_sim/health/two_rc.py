@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from math import exp
 
 import numpy as np
-from scipy.optimize import least_squares, lsq_linear
+from scipy.optimize import lsq_linear
 
 from ..compiled import compiled
+from ..curve_fit import fit_within
 from ..profiles.series import Floats
 from .discharge_runs import DischargeRun
 
@@ -137,7 +138,7 @@ def identify(runs: Sequence[DischargeRun], capacity_ah: float) -> TwoRc | None:
         return terms, design @ terms - volts
 
     bounds = np.log([_LOWEST, _HIGHEST])
-    fits = [least_squares(lambda x: solved(x)[1], np.log(one), bounds=bounds) for one in _STARTS]
+    fits = [fit_within(lambda x: solved(x)[1], np.log(one), bounds=bounds) for one in _STARTS]
     best = min(fits, key=lambda fit: fit.cost).x
     terms, errors = solved(best)
     (slope, r0, r1, r2), (tau1_s, tau2_s) = terms[:4].tolist(), np.exp(best[:2]).tolist()
