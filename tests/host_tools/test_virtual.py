@@ -24,7 +24,8 @@ def sets(*assignments):
 @pytest.fixture(scope="module")
 def port(tmp_path_factory):
     link = tmp_path_factory.mktemp("virtual") / "port"
-    changes = sets("grid.outages=[]", "battery.initial_soc=0.1", "site.charge_limit_a=4")
+    # Under about 8 A, the sensor's noise alone can make a current too unsteady to calibrate by.
+    changes = sets("grid.outages=[]", "battery.initial_soc=0.1", "site.charge_limit_a=10")
     with virtual(link, "ups-light", "--speed", 100, *changes, *sets(*SENSOR_ERRORS)):
         yield link
 
@@ -44,12 +45,12 @@ def test_a_new_battery_is_declared_only_on_purpose(port):
 
 
 def test_calibration_takes_out_the_sensors_errors(port):
-    run(port, "config", "set", "max_charge_a=10", "shunt_uohm=750")
+    run(port, "config", "set", "max_charge_a=20", "shunt_uohm=750")
     zero = ask(port, "calibrate", "zero")["changed"]["shunt_zero_uv"]
     assert zero == pytest.approx(150, abs=50)
-    assert "shunt_reversed=true" in run(port, "calibrate", "current", "-4", status=2).stderr
-    assert "shunt_uohm" in run(port, "calibrate", "current", "8", status=2).stderr
-    gain = ask(port, "calibrate", "current", "4")["changed"]["current_gain"]
+    assert "shunt_reversed=true" in run(port, "calibrate", "current", "-10", status=2).stderr
+    assert "shunt_uohm" in run(port, "calibrate", "current", "20", status=2).stderr
+    gain = ask(port, "calibrate", "current", "10")["changed"]["current_gain"]
     assert gain == pytest.approx(1 / 1.05, abs=0.02)
     volts = ask(port, "status")["voltage_mv"] / 1000
     gain = ask(port, "calibrate", "voltage", volts * 1.01)["changed"]["voltage_gain"]

@@ -82,7 +82,11 @@ def _current_gain(
         least_a = _LEAST_SHUNT_UV / settings["shunt_uohm"]
         raise InputError(f"Too little current to calibrate by. Draw at least {least_a:.1f} A.")
     if measured["current_spread_ma"] > _MOST_SPREAD_SHARE * abs(current_ma):
-        raise InputError("The current was not steady. Nothing was changed. Try a constant load.")
+        raise InputError(
+            f"The current was not steady: it moved by {measured['current_spread_ma'] / 1000:.2f} A"
+            f" in {abs(current_ma) / 1000:.2f}. Nothing was changed. Try a constant load, or a"
+            " larger one."
+        )
     if current_ma * amps < 0:
         raise InputError(
             f"The board reads {current_ma / 1000:+.2f} A, and you {amps:+g} A. Discharge is"
