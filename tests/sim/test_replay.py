@@ -47,6 +47,16 @@ def test_a_log_of_the_opposite_sign_is_read_the_right_way_round(log, tmp_path):
     assert "opposite sign" in found.notes[0]
 
 
+def test_noise_in_a_steady_discharge_does_not_turn_its_sign(tmp_path):
+    path, rows = tmp_path / "steady.csv", np.arange(30)
+    for seed in range(20):
+        noise = np.random.default_rng(seed).standard_normal((2, len(rows)))
+        volts, amps = 12.2 - 0.002 * rows + 0.006 * noise[0], -30 + 0.07 * noise[1]
+        columns = {"time": 1_700_000_000 + 60 * rows, "voltage_v": volts, "current_a": amps}
+        pd.DataFrame(columns).to_csv(path, index=False)
+        assert not replay(path, **BATTERY).notes
+
+
 def test_a_real_log_shows_its_full_charges_and_its_capacity():
     path = real_data("battery/bboxx_17ah_10days.csv")
     result = replay(path, chemistry="agm", capacity_ah=17, discharge_positive=True)

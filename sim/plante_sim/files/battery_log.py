@@ -201,7 +201,9 @@ def _sign_looks_wrong(log: BatteryLog) -> bool:
         return bool(high_a.mean() < 0)
     voltage_steps, current_steps = np.diff(volts), np.diff(amps)
     scale = np.linalg.norm(voltage_steps) * np.linalg.norm(current_steps)
-    if voltage_steps @ current_steps < -0.2 * scale:
+    # The steps of a steady current are noise, which a short log correlates by chance.
+    steady = np.ptp(amps) < 0.5 * np.abs(amps).max()
+    if voltage_steps @ current_steps < -(0.8 if steady else 0.2) * scale:
         return True
     # A steady discharge has no steps, but charge does not lower the voltage for hours on end.
     return bool(amps.min() > 0 and volts[0] - volts[-1] > 0.05 and volts.max() < 2.2)
