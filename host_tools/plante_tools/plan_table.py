@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from plante_sim.errors import in_days
+from plante_sim.errors import counted
 
 from .output import print_table
 
@@ -39,8 +39,9 @@ _SWEPT = (
 
 def print_plan(scenario: "Scenario", plan: dict[str, Any]) -> None:
     click.echo(scenario.name + (f": {scenario.description}" if scenario.description else ""))
+    span = counted(plan["days"], "day", ",.5g")
     click.echo(
-        f"{in_days(plan['days'])}, method {plan['method']}, by {plan['solver']}; wear by"
+        f"{span}, method {plan['method']}, by {plan['solver']}; wear by"
         f" {' and '.join(scenario.plan.wear)}; amounts in {scenario.costs.currency}\n"
     )
     rows = [(label, f"{plan[key]:z,.2f}") for label, key in _AMOUNTS]

@@ -8,12 +8,8 @@ class InputError(ValueError):
     """Its message names the file, the place and the cure."""
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def in_days(days: float) -> str:
-    return "1 day" if days == 1 else f"{days:,.5g} days"
+def counted(number: float, noun: str, form: str = ",") -> str:
+    return f"{number:{form}} {noun}{'' if number == 1 else 's'}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
