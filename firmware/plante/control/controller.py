@@ -2,11 +2,11 @@
 
 from .alarms import Alarms
 from .bank import Bank
+from .clock import Clock
 from .equipment import Equipment
 from .estimation import Estimation
 from .events import EventLog
 from .last_decision import LastDecision
-from .pace import Pace
 from .safety import Safety
 from .seam import Abilities, Commands, Sample
 from .sensing import Sensing
@@ -18,10 +18,10 @@ from .strategy import Strategy
 class Controller:
     def __init__(self, settings: Settings) -> None:
         self.commands = Commands()
+        self.clock = Clock()
         self.events = EventLog()
         self.alarms = alarms = Alarms()
         self.bank = bank = Bank(settings)
-        self.pace = Pace(bank)
         last = LastDecision(self.commands, alarms)
         self.sensing = Sensing(bank, last)
         self.estimation = Estimation(bank, self.sensing, last)
@@ -35,24 +35,28 @@ class Controller:
 
         The same Commands object comes back each time, updated.
         """
-        pace, commands = self.pace, self.commands
-        if pace.skips(sample, elapsed_ms):
-            current_ma = sample.current_ma or 0
-            self.estimation.window.add(sample.voltage_mv or 0, current_ma, pace.step_s)
-            self.estimation.gauge.count(current_ma, pace.step_s)
-        else:
-            if pace.unseen_s:
-                self.estimation.lose_track(pace.unseen_s)
-                self.equipment.lose_track(pace.unseen_s)
-            self.sensing.read(sample, pace.changed, pace.step_s, pace.undecided_s)
-            self.estimation.update(pace.review_s)
-            self.strategy.decide()
-            self.equipment.run(commands)
-            self.safety.enforce(commands, pace.decided_s + pace.undecided_s + pace.unseen_s)
-            pace.settle(commands, self.sensing, self.strategy, self.equipment, self.safety)
-            news = self.sensing.news, self.estimation.news, self.equipment.news, self.strategy.news
-            self.events.note_decision(news + self.safety.news, commands, pace.decided_s)
+        clock, commands = self.clock, self.commands
+        clock.advance(elapsed_ms)
+        if clock.gap_s:
+            self.estimation.lose_track(clock.gap_s)
+            self.equipment.lose_track(clock.gap_s)
+        self.sensing.read(sample, clock.step_s)
+        self.estimation.update(clock.review_s)
+        self.strategy.decide()
+        self.equipment.run(commands)
+        self.safety.enforce(commands, clock.run_s)
+        self._note_events()
         return commands
+
+    def _note_events(self) -> None:
+        events, time_s = self.events, self.clock.run_s
+        events.record(self.sensing.news, time_s)
+        events.record(self.estimation.news, time_s)
+        events.record(self.equipment.news, time_s)
+        events.record(self.strategy.news, time_s)
+        for code in self.safety.news:
+            events.record(code, time_s)
+        events.note_reasons(self.commands, time_s)
 
     def configure(self, settings: Settings) -> None:
         """Apply new settings. Another chemistry, capacity or cell count means another battery."""
@@ -66,7 +70,6 @@ class Controller:
             self.estimation.configure()
             self.strategy.configure()
             self.equipment.stop_procedure()
-            self.pace.look_again()
         else:
             self.estimation.forget_site()
             self._meet_new_battery()
@@ -83,18 +86,19 @@ class Controller:
         self.events.record("battery_swapped", self.run_s)
 
     def _meet_new_battery(self) -> None:
-        for part in (self.estimation, self.strategy, self.equipment, self.safety, self.pace):
-            part.meet_new_battery()
+        self.clock.meet_new_battery()
+        self.estimation.meet_new_battery()
+        self.strategy.meet_new_battery()
+        self.equipment.meet_new_battery()
+        self.safety.meet_new_battery()
 
     def follow_plan(self, table: bytes | None, first_minute: int = 0, end_minute: int = 0) -> None:
         """None goes back to the firmware's own rules. A bad table is a ValueError."""
         self.strategy.follow_plan(table, first_minute, end_minute)
-        self.pace.look_again()
 
     def start_procedure(self, name: str, loads_disconnected: bool = False) -> None:
         """A ValueError says why it cannot start."""
         self.equipment.start_procedure(name, loads_disconnected)
-        self.pace.look_again()
 
     def stop_procedure(self) -> None:
         self.equipment.stop_procedure()
@@ -103,7 +107,6 @@ class Controller:
         """Somebody has looked into them. One whose cause is still there will be raised again."""
         self.alarms.clear()
         self.events.record("alarms_cleared", self.run_s)
-        self.pace.look_again()
 
     def expect_restart(self) -> None:
         """The next start is an ordered one, and no sign of a reset loop."""
@@ -132,8 +135,7 @@ class Controller:
 
     @property
     def run_s(self) -> int:
-        """All the time that this controller has run. Every timer counts it, and none the date."""
-        return self.pace.decided_s + self.pace.undecided_s
+        return self.clock.run_s
 
     @property
     def battery_identity(self) -> list[object]:

@@ -11,7 +11,6 @@ _NOTABLE_CHARGE_REASONS = (
     "equalising",
     "temperature_sensor",
 )
-_NO_NEWS = const(("", "", "", ""))
 _KEPT = const(24)
 _SAME_EPISODE_S = const(6 * 3600)
 
@@ -32,12 +31,8 @@ class EventLog:
         self.entries: list[Event] = []
         self._reason = self._load_reason = self._generator_reason = ""
 
-    def note_decision(self, news: tuple[str, ...], commands: Commands, time_s: int) -> None:
-        """Record what the rooms have to tell, and each reason that is new and worth keeping."""
-        if news != _NO_NEWS:
-            for reason in news:
-                if reason:
-                    self.record(reason, time_s)
+    def note_reasons(self, commands: Commands, time_s: int) -> None:
+        """Record each reason that is new and worth keeping."""
         if commands.reason != self._reason:
             self._reason = reason = commands.reason
             if commands.stage == "fault" or reason in _NOTABLE_CHARGE_REASONS:
@@ -52,6 +47,8 @@ class EventLog:
                 self.record(reason, time_s)
 
     def record(self, reason: str, time_s: int) -> None:
+        if not reason:
+            return
         for event in self.entries:
             if event.reason == reason and time_s - event.last_s < _SAME_EPISODE_S:
                 event.last_s = time_s

@@ -72,7 +72,7 @@ def snapshot(controller: Controller) -> dict[str, Any]:
 
 def restore(controller: Controller, state: dict[str, Any]) -> None:
     """Give a new controller an old one's state. Of another battery, only time and events."""
-    controller.pace.decided_s = int(state["run_s"])
+    controller.clock.run_s = int(state["run_s"])
     controller.events.entries = [Event(*fields) for fields in state["events"]]
     if state["battery"] == controller.battery_identity:
         recall(controller, "control", state)

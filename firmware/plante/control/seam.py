@@ -29,7 +29,7 @@ class Sample:
         self.local_minute = local_minute
         # The current is at the end of its sensor's range, and may be far beyond.
         self.clipped = clipped
-        # The code of a warning about another maker's device. It is noticed within five minutes.
+        # The code of a warning about another maker's device.
         self.trouble = trouble
 
 

@@ -8,8 +8,8 @@ from typing import Any, TextIO, cast
 
 import numpy as np
 
+from plante.control.clock import REVIEW_EVERY_S
 from plante.control.controller import Controller
-from plante.control.pace import REVIEW_EVERY_S
 from plante.control.seam import Sample
 from plante.control.settings import SettingError, Settings
 

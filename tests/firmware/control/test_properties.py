@@ -1,6 +1,5 @@
 """Arbitrary samples, faults, time steps and settings must never break the invariants."""
 
-import copy
 import math
 
 from hypothesis import given, settings
@@ -16,7 +15,6 @@ from tests.support import DAY, HOUR, words_in
 
 REASONS = {*words_in("reasons.txt"), *words_in("alarms.txt")}
 HELD_ON_MAINS = {"undervoltage", "relay_resting"}
-FLOOR_REASONS = {"soc_floor", "saving_for_full", "soc_shed", "soc_shed_tertiary", "rationing"}
 STAGES = {"off", "bulk", "absorption", "hold", "float", "storage", "equalise", "fault"}
 
 
@@ -140,9 +138,8 @@ class ControllerMachine(RuleBasedStateMachine):
         assert commands.essential_load or not commands.secondary_load
         assert commands.secondary_load or not commands.tertiary_load
         assert commands.generator_run or not commands.generator_connect
-        by_hand = commands.generator_run == (values["generator"] == "on")
-        resting = values["generator"] == "on" and controller.safety._relays.waiting
-        assert by_hand or resting or values["generator"] == AUTO
+        if values["generator"] == "off":
+            assert not commands.generator_run
         assert commands.generator_reason in {"", *REASONS}
         assert commands.test_current_ma == 0
         return commands
@@ -227,48 +224,6 @@ class ControllerMachine(RuleBasedStateMachine):
 
 TestController = ControllerMachine.TestCase
 TestController.settings = settings(stateful_step_count=25)
-
-
-@given(valid_settings(), st.lists(st.tuples(conditions, st.integers(1, 40)), max_size=12))
-def test_skipping_quiet_samples_never_delays_protection(chosen, story):
-    quick = Controller(chosen)
-    for held, count in story:
-        sample = sample_for(quick, *held)
-        for _ in range(count):
-            thorough = copy.deepcopy(quick) if count < 8 else None
-            commands = quick.step(sample, 20_000)
-            if thorough:
-                thorough.pace.look_again()
-                expected = thorough.step(sample, 20_000)
-                assert (commands.stage == "fault") == (expected.stage == "fault")
-                for reason in ("undervoltage", "load_overcurrent"):
-                    assert (commands.load_reason == reason) == (expected.load_reason == reason)
-
-
-@settings(max_examples=60)
-@given(
-    valid_settings(), st.lists(st.tuples(conditions, conditions, st.integers(1, 20)), max_size=6)
-)
-def test_readings_that_skip_the_rooms_would_have_changed_no_decision(chosen, story):
-    """Apart from the floors, which by design wait for the next five-minute review."""
-
-    def through_the_rooms(controller, sample):
-        thorough = copy.deepcopy(controller)
-        thorough.pace.look_again()
-        return vars(thorough.step(sample, 0))
-
-    controller = Controller(chosen)
-    for held, other, count in story:
-        sample = sample_for(controller, *held)
-        for _ in range(count):
-            controller.step(sample, 60_000)
-        moved = sample_for(controller, *other[:2], *held[2:])
-        if copy.deepcopy(controller.pace).skips(moved, 0):
-            before, after = (through_the_rooms(controller, one) for one in (sample, moved))
-            changed = {name for name in before if before[name] != after[name]}
-            if {before["load_reason"], after["load_reason"]} & FLOOR_REASONS:
-                changed = {name for name in changed if "load" not in name} - {"battery_first"}
-            assert not changed
 
 
 @given(valid_settings(), conditions)

@@ -37,8 +37,8 @@ class Equipment:
         # Mains or a generator carries the loads.
         self.supplied = False
         self.load_override = self.news = ""
-        # No procedure is under way.
-        self.settled = False
+        # A procedure is under way.
+        self.testing = False
         self.meet_new_battery()
 
     def meet_new_battery(self) -> None:
@@ -78,7 +78,7 @@ class Equipment:
     def run(self, commands: Commands) -> None:
         bank, sensing, strategy = self._bank, self._sensing, self._strategy
         charger, loads, generator = self.charger, self.loads, strategy.generator
-        charger.pass_time(sensing.undecided_s)
+        charger.pass_time(sensing.step_s)
         if self._estimation.new_charge:
             charger.start_new_charge()
         charge_override, self.load_override = bank.charge_override, bank.load_override
@@ -96,7 +96,7 @@ class Equipment:
 
         self.supplied = sensing.mains or (generator is not None and generator.carries_loads)
         if sensing.voltage_mv:
-            loads.watch(sensing.voltage_mv, sensing.current_ma, self.supplied, sensing.undecided_s)
+            loads.watch(sensing.voltage_mv, sensing.current_ma, self.supplied, sensing.step_s)
         loads.switch(commands, self.supplied, self.load_override)
         commands.battery_first = (
             strategy.source.battery_first
@@ -115,7 +115,7 @@ class Equipment:
             commands.generator_connect, commands.generator_reason = False, ""
         if procedure:
             procedure.command(commands)
-        self.settled = not procedure
+        self.testing = procedure is not None
         self.publish(restarted)
 
     def publish(self, restarted: bool = False) -> None:

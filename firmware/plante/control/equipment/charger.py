@@ -37,7 +37,7 @@ class Charger:
         self.switch = ChargerSwitch(bank)
         self.stage = OFF
         self.reason = "starting"
-        self.voltage_mv = self.current_ma = self.absorbing_from_mv = 0
+        self.voltage_mv = self.current_ma = 0
         # Progress outlives outages and faults, so that flapping cannot restart a time limit.
         self.charged = False
         self.charged_s = self.since_equalise_s = 0
@@ -113,7 +113,6 @@ class Charger:
             from_mv -= 4 * bank.tolerance_mv
             if from_mv < least_mv:
                 from_mv = least_mv
-        self.absorbing_from_mv = from_mv
         return ABSORPTION if voltage_mv >= from_mv else BULK
 
     def _look_for_the_end(self, effort: int) -> None:

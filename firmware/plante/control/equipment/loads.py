@@ -62,7 +62,7 @@ class Loads:
         self.giving_notice = False
         self._notice_s = 0
 
-    def watch(self, voltage_mv: int, current_ma: int, supplied: bool, undecided_s: int) -> None:
+    def watch(self, voltage_mv: int, current_ma: int, supplied: bool, seconds: int) -> None:
         """Trip and recover on one sample's readings. An unknown current is passed as 0."""
         if not self.may_discharge:
             bank, floor = self._bank, self._floor
@@ -73,12 +73,12 @@ class Loads:
                 clear = self._gauge.soc > self._floors.essential_soc + _RECONNECT_SOC_GAIN
                 # While the sun can carry the load, going without spares the battery nothing.
                 clear = clear or current_ma > self._floors.load_ma + bank.trickle_ma
-                floor.recover(bank, sound or clear, current_ma, False, undecided_s)
+                floor.recover(bank, sound or clear, current_ma, False, seconds)
             for cutout in (self._shed, self._first_shed):
                 if cutout.reason:
-                    cutout.recover(bank, sound, current_ma, supplied, undecided_s)
+                    cutout.recover(bank, sound, current_ma, supplied, seconds)
         if current_ma < 0 and not supplied:
-            self._keep_floors(undecided_s)
+            self._keep_floors(seconds)
         else:
             self.giving_notice = False
 
@@ -87,13 +87,13 @@ class Loads:
         for cutout in (self._floor, self._shed, self._first_shed):
             cutout.hurry()
 
-    def _keep_floors(self, undecided_s: int) -> None:
+    def _keep_floors(self, seconds: int) -> None:
         gauge, floors = self._gauge, self._floors
         # A guess must not darken the essential load: the estimate gets the benefit of doubt.
         doubt = gauge.uncertainty
         if floors.reason == "saving_for_full":
             doubt = max(0.0, doubt - _ORDINARY_DOUBT)
-        self._notice_s = self._notice_s + undecided_s if self.giving_notice else 0
+        self._notice_s = self._notice_s + seconds if self.giving_notice else 0
         self.giving_notice = gauge.soc + doubt < floors.essential_soc
         if self.giving_notice and self._notice_s >= _FLOOR_NOTICE_S:
             self._floor.trip(floors.reason)

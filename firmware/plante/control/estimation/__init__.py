@@ -91,7 +91,7 @@ class Estimation:
             else:
                 self.gauge.guess(sensing.voltage_mv, sensing.current_ma)
         if self._had_mains:
-            self.window.mains_s += sensing.undecided_s
+            self.window.mains_s += sensing.step_s
         self._had_mains = sensing.mains_read is True
         if last.on_generator:
             self._generator_ran = True
@@ -103,7 +103,7 @@ class Estimation:
         self.charged, self.new_charge, self.stock_taken_s, self.news = last.charged, False, 0, ""
         if last.restarted:
             self.full_charge.restart()
-        elif last.charged and last.charged_s + sensing.undecided_s >= self._bank.refresh_s:
+        elif last.charged and last.charged_s + sensing.step_s >= self._bank.refresh_s:
             self._start_new_charge()
         if review_s:
             self._review(review_s)

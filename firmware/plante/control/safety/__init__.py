@@ -41,8 +41,6 @@ class Safety:
         self.restarts = self._unsteady_s = 0
         # The alarms that the last decision raised.
         self.news: tuple[str, ...] = ()
-        # No protection is timing anything.
-        self.settled = False
         self.meet_new_battery()
 
     def meet_new_battery(self) -> None:
@@ -70,8 +68,7 @@ class Safety:
             self._charge_warily(commands)
         if sensing.thermometer.failed and not fault:
             commands.reason = "temperature_sensor"
-        if sensing.changed or fault:
-            loads.watch(equipment.supplied, fault, not equipment.settled)
+        loads.watch(equipment.supplied, fault, equipment.testing)
         if sensing.voltage_mv < self._bank.low_mv or self.backup.level_mv:
             self.backup.time_the_fall()
         switching = self._bank.abilities.switches_loads
@@ -86,7 +83,7 @@ class Safety:
         elif loads.overloaded:
             symptoms.append("load_overcurrent")
         if self.restarts:
-            self._unsteady_s -= sensing.undecided_s
+            self._unsteady_s -= sensing.step_s
             if self._unsteady_s <= 0:
                 self.restarts = 0
             elif self.restarts >= LOOP_RESTARTS:
@@ -94,9 +91,6 @@ class Safety:
         watching = symptoms or alarms.suspected or alarms.codes
         self.news = alarms.update(symptoms, time_s) if watching else ()
         commands.alarms = alarms.codes
-        giving_notice = equipment.loads.giving_notice and commands.essential_load
-        timing = fault or giving_notice or alarms.suspected or self._relays.waiting
-        self.settled = loads.settled and not timing
 
     def _charge_warily(self, commands: Commands) -> None:
         bank, alarms = self._bank, self._alarms

@@ -31,7 +31,7 @@ class Backup:
     def time_the_fall(self) -> None:
         bank, voltage_mv = self._bank, self._sensing.voltage_mv
         fallen_mv, step_mv = self.level_mv - voltage_mv, _FALL_CELL_MV * bank.cells
-        self._level_s += self._sensing.undecided_s
+        self._level_s += self._sensing.step_s
         if voltage_mv >= bank.low_mv or fallen_mv <= -step_mv:
             self.level_mv = voltage_mv if voltage_mv < bank.low_mv else 0
             self._level_s = self._fall_s = 0

@@ -48,7 +48,7 @@ class LoadProtection:
         # A fault that stops recharging, so that only essentials should run.
         self._distress = ""
         self._distress_s = self._distress_wait_s = 0
-        self.overloaded = self.settled = False
+        self.overloaded = False
 
     @property
     def warning(self) -> bool:
@@ -83,7 +83,6 @@ class LoadProtection:
     def cut(self, commands: Commands, supplied: bool, may_cut: bool) -> None:
         low = self.undervoltage.reason or self._sag.reason
         held = low or self._secondary_retry_s or self._distress_wait_s
-        self.settled = not (held or self._sagging_s) and self._overcurrent_s < 0
         if held:
             commands.battery_first = False
             if may_cut and (not supplied or self.undervoltage.reason or self._sag_belied):
@@ -102,7 +101,7 @@ class LoadProtection:
         if self._sag.reason and (supplied or voltage_mv >= bank.low_mv):
             rested = voltage_mv >= bank.usable_mv(current_ma)
             proven = supplied and (current_ma > bank.trickle_ma or self._in_vain)
-            self._sag.recover(bank, rested, current_ma, proven, sensing.undecided_s)
+            self._sag.recover(bank, rested, current_ma, proven, sensing.step_s)
             self._sag_belied = self._sag_belied and supplied and not (proven or rested)
         if voltage_mv >= cutoff_mv + bank.warning_mv:
             self._sagging_s, self._undervoltage_s, self._peak_mv = 0, -1, 0
@@ -160,7 +159,7 @@ class LoadProtection:
             self.undervoltage.reset()
         elif voltage_mv >= bank.light_cutoff_mv:
             rested = voltage_mv >= bank.usable_mv(current_ma)
-            self.undervoltage.recover(bank, rested, current_ma, False, sensing.undecided_s)
+            self.undervoltage.recover(bank, rested, current_ma, False, sensing.step_s)
         if not self.undervoltage.reason:
             self._sagging_s = self._belied_mv = self._peak_mv = 0
             self._undervoltage_s = -1

@@ -26,7 +26,6 @@ class Relays:
         self._on: tuple[bool, ...] = (True, False, False, False, False, False, False)
         # When each will have its whole allowance back.
         self._rested_s = [0] * len(_NAMES)
-        self.waiting = False
 
     def hold_off(self, time_s: int) -> None:
         """A reset drops every relay. In a reset loop, all but the essential one stay so."""
@@ -42,7 +41,6 @@ class Relays:
             commands.generator_run,
             commands.generator_connect,
         )
-        self.waiting = False
         if wanted == self._on:
             return
         on, rested_s = list(wanted), self._rested_s
@@ -51,7 +49,7 @@ class Relays:
                 continue
             lacking = index in _DEPENDENT and not on[index - 1]
             if lacking or (not was_on and rested_s[index] - time_s > _BURST_S):
-                on[index], self.waiting = False, True
+                on[index] = False
                 setattr(commands, _NAMES[index], False)
                 if index < 3:
                     commands.load_reason = "relay_resting"

@@ -25,10 +25,6 @@ class Limits:
         self.rescuing = False
         self._rescue_s = 0
 
-    @property
-    def settled(self) -> bool:
-        return self._overcurrent_s < 0
-
     def check(
         self,
         voltage_mv: int,

@@ -24,22 +24,19 @@ class MainsCheck:
         self.believed: bool | None = None
         # It reads as present, but the battery has been carrying the loads.
         self.contradicted = False
-        self.settled = True
         self._doubt = self._absent_s = self._returns_s = 0
         self._before: bool | None = None
 
-    def read(
-        self, sample: Sample, current_ma: int, commands: Commands, step_s: int, undecided_s: int
-    ) -> str:
+    def read(self, sample: Sample, current_ma: int, commands: Commands, step_s: int) -> str:
         """`commands` are those under which the sample was taken. Returns any event."""
         mains, news = sample.mains, ""
         before, self._before, self.believed = self._before, mains, mains
         if self._returns_s:
-            self._returns_s = max(0, self._returns_s - undecided_s)
+            self._returns_s = max(0, self._returns_s - step_s)
         if not mains:
             # It may be a long outage, or a broken wire that would never let the charger run.
             self._doubt, self.contradicted = 0, False
-            self._absent_s += 0 if before else undecided_s
+            self._absent_s += 0 if before else step_s
             if self._absent_s >= _LONGEST_ABSENCE_S:
                 self._absent_s, self.believed = _LONGEST_ABSENCE_S, None
         elif not before:  # The current that comes with mains' return still flowed in the outage.
@@ -49,7 +46,6 @@ class MainsCheck:
             news = self._weigh(sample, current_ma, commands, step_s)
         if self.contradicted or self._returns_s > _UNSTEADY_S:
             self.believed = None
-        self.settled = not self._doubt and self._returns_s <= _UNSTEADY_S
         return news
 
     def _weigh(self, sample: Sample, current_ma: int, commands: Commands, seconds: int) -> str:

@@ -32,10 +32,6 @@ class Thermometer:
         """The temperature to charge by: on the warm side once the sensor has failed."""
         return max(self.believed_c, _ASSUMED_WHEN_FAILED_C) if self.failed else self.believed_c
 
-    @property
-    def settled(self) -> bool:
-        return self._doubted_s < 0
-
     def read(self, reading_c: float | None, seconds: int) -> None:
         if reading_c is not None and _PLAUSIBLE_C[0] <= reading_c <= _PLAUSIBLE_C[1]:
             allowed_k = _LARGEST_STEP_K + seconds // _FASTEST_DRIFT_S_PER_K

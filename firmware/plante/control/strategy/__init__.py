@@ -95,7 +95,7 @@ class Strategy:
 
     def _call_generator(self, generator: "Generator") -> bool:
         """True if that changes what can supply the site."""
-        self.generator_s += self._sensing.undecided_s * self._last.commands.generator_run
+        self.generator_s += self._sensing.step_s * self._last.commands.generator_run
         generator.decide(self._sensing, self.followed)
         before = self.on_generator, self._backed
         self.on_generator = generator.connected

@@ -43,18 +43,18 @@ class Engine:
         self.failures = min(_TRIES, self.failures + 1)
         self._stop(_RETRY_AFTER_GIVING_UP_S if self.given_up else _RETRY_S)
 
-    def move_on(self, wanted: bool, turning: bool | None, seconds: int, unwatched_s: int) -> None:
+    def move_on(self, wanted: bool, turning: bool | None, seconds: int) -> None:
         """`turning` is what the sense input said for the last `seconds`; None without one."""
         number = self._bank.settings.number
-        self.state_s += unwatched_s
+        self.state_s += seconds
         if self.state == STOPPED:
-            self.rest_s = max(0, self.rest_s - unwatched_s)
+            self.rest_s = max(0, self.rest_s - seconds)
             by_hand = turning and self.failures and self.state_s >= _SPIN_DOWN_S
             if wanted and (by_hand or not self.rest_s):
                 self._enter(CRANKING)
                 self._run_s = self._silent_s = 0
             return
-        self._run_s += unwatched_s
+        self._run_s += seconds
         self._silent_s = self._silent_s + seconds if turning is False else 0
         overdone = self._run_s >= _LONGEST_RUN_S and self._bank.generator_mode == "auto"
         wanted = wanted and not overdone

@@ -47,7 +47,6 @@ class Generator:
         self._wanted, self._unwanted = "", "generator_idle"
         # As last seen, while the battery and the sun carried it.
         self._load_w: float = old._load_w if old else 0.0
-        self._turning: bool | None = None
         self._least_soc = self._net_w = 0.0
         self._asked_s = self._low_load_s = self._draining_s = -1
         self._before_ma = 0
@@ -76,24 +75,6 @@ class Generator:
             return "generator_retrying" if engine.failures else "generator_resting"
         return _STATE_REASONS[engine.state] or self._wanted or self._unwanted
 
-    @property
-    def settled(self) -> bool:
-        """Nothing is being timed, and the engine is doing as it was told."""
-        state = self.engine.state
-        timing = self._asked_s >= 0 or 0 <= self._draining_s < _NO_RELIEF_CONFIRM_S
-        steady = state in (STOPPED, SUPPLYING) and self._turning is not (state == STOPPED)
-        return steady and not timing
-
-    @property
-    def least_mv(self) -> int:
-        """A lower voltage could start it."""
-        return self._bank.light_cutoff_mv + _LOW_CELL_MV * self._bank.cells
-
-    @property
-    def least_ma(self) -> int:
-        """A greater discharge could start it, or show it failing."""
-        return -self._bank.tail_ma if self.carries_loads else -self._start_ma
-
     def charge_limit_ma(self, charger_ma: int) -> int:
         """Where storing its energy does not pay, it charges only to keep its minimum load."""
         if self.connected and self._wanted in _UNHURRIED and not self._need.stores(self._net_w):
@@ -103,15 +84,14 @@ class Generator:
 
     def decide(self, sensing: Sensing, schedule: "Schedule | None") -> None:
         bank, engine, sample = self._bank, self.engine, sensing.sample
-        mains, daylight, self._turning = sensing.mains, sensing.daylight, sample.generator
-        seconds, unwatched_s = sensing.step_s, sensing.undecided_s
+        mains, daylight, seconds = sensing.mains, sensing.daylight, sensing.step_s
         sound = self._estimation.fault not in ("voltage_sensor", "current_sensor")
         voltage_mv, current_ma = (sensing.voltage_mv, sensing.current_ma) if sound else (0, 0)
         pv_w = (sample.pv_voltage_mv or 0) / 1000 * max(0, sample.pv_current_ma or 0) / 1000
         battery_w = voltage_mv / 1000 * current_ma / 1000
         turning = sample.generator if bank.settings.flag("generator_sense") else None
         if self.connected:
-            self._watch_supply(current_ma, turning, unwatched_s)
+            self._watch_supply(current_ma, turning, seconds)
         else:
             self._before_ma, self._draining_s = current_ma, -1
             self._before_secondary = self._last.commands.secondary_load
@@ -132,10 +112,10 @@ class Generator:
             quiet = self._need.quiet_hours(sample.local_minute)[0] == 0
             urgent = self._urgency(voltage_mv, current_ma)
             if self._wanted and engine.state != STOPPED:
-                self._consider_stopping(urgent, quiet, daylight, battery_w, unwatched_s)
+                self._consider_stopping(urgent, quiet, daylight, battery_w, seconds)
             else:
                 self._consider_starting(urgent, quiet, daylight, current_ma, seconds)
-        engine.move_on(bool(self._wanted) and not mains, turning, seconds, unwatched_s)
+        engine.move_on(bool(self._wanted) and not mains, turning, seconds)
 
     def _urgency(self, voltage_mv: int, current_ma: int) -> str:
         """A reason that outranks the quiet hours and the minimum load."""
@@ -175,14 +155,14 @@ class Generator:
             self._least_soc = min(0.9, soc + _URGENT_GAIN) if urgent else 0.0
 
     def _consider_stopping(
-        self, urgent: str, quiet: bool, daylight: bool, battery_w: float, unwatched_s: int
+        self, urgent: str, quiet: bool, daylight: bool, battery_w: float, seconds: int
     ) -> None:
         need, soc, engine = self._need, self._gauge.soc, self.engine
         self._asked_s = -1
         # While the battery takes all that it may, the generator cannot be loaded any more.
         light = self._net_w + battery_w < need.fuel.least_w and self._last.stage != "bulk"
         light = light or (daylight and self._net_w < 0)
-        self._low_load_s = self._low_load_s + unwatched_s if light else -1
+        self._low_load_s = self._low_load_s + seconds if light else -1
         least_s = 60 * self._bank.settings.number("generator_min_minutes")
         if urgent or not self.connected or engine.state_s < least_s:
             return
@@ -197,12 +177,12 @@ class Generator:
         extend = not (finishing or quiet) and need.full_pays(self._load_w, daylight)
         self._wanted = "generator_to_full" if extend else ""
 
-    def _watch_supply(self, current_ma: int, turning: bool | None, unwatched_s: int) -> None:
+    def _watch_supply(self, current_ma: int, turning: bool | None, seconds: int) -> None:
         self._delivering = self._delivering or bool(turning) or current_ma > 0
         if current_ma >= -self._bank.tail_ma:
             self._draining_s = -1
             return
-        self._draining_s = 0 if self._draining_s < 0 else self._draining_s + unwatched_s
+        self._draining_s = 0 if self._draining_s < 0 else self._draining_s + seconds
         self._overloaded = self._overloaded or self._draining_s >= _OVERLOAD_CONFIRM_S
         # With no sense input, only the battery can tell that nothing is being delivered.
         unrelieved = turning is None and 2 * current_ma < self._before_ma

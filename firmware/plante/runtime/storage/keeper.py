@@ -61,7 +61,7 @@ class Keeper:
     def start_afresh(self) -> None:
         """Forget what was learned of the battery. Time, events, alarms and history go on."""
         old, self.controller = self.controller, Controller(self.stored.in_force)
-        self.controller.pace.decided_s, self.controller.events = old.run_s, old.events
+        self.controller.clock.run_s, self.controller.events = old.run_s, old.events
         self.controller.alarms.raised.update(old.alarms.raised)
         self.controller.alarms.rank()
         self.plan.give_to(self.controller)
@@ -102,7 +102,7 @@ class Keeper:
             self.controller, self.tally = Controller(self.stored.in_force), Tally()
             # Carry on after the recorded days, so as not to overwrite them.
             self.tally.day = self.history.last_day() + 1
-            self.controller.pace.decided_s = self.tally.day * _DAY_S
+            self.controller.clock.run_s = self.tally.day * _DAY_S
         if not self.plan.give_to(self.controller) or damaged:
             self.note("storage_damaged")
         self._checkpoints = Checkpoints(self.controller)

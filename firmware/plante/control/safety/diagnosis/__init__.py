@@ -142,7 +142,7 @@ class Diagnosis:
             self._sunless_s = 0
             return
         if not (giving or self._estimation.fault or bank.charge_override == "off"):
-            self._sunless_s += sensing.undecided_s
+            self._sunless_s += sensing.step_s
         # A panel that nothing draws on stands above its working voltage. One in dim light does not.
         panel_mv = sensing.sample.pv_voltage_mv or 0
         unused = (

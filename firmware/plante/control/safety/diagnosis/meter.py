@@ -80,7 +80,7 @@ class MeterCheck:
     def _is_backwards(self) -> bool:
         bank, sensing = self._bank, self._sensing
         voltage_mv, current_ma = sensing.voltage_mv, sensing.current_ma
-        seconds = sensing.undecided_s if self._odd_s else 1
+        seconds = sensing.step_s if self._odd_s else 1
         self._odd_s += seconds
         if current_ma > 0 and voltage_mv >= bank.high_mv and self._odd_s >= _LAG_S:
             self._votes = -1
@@ -111,7 +111,7 @@ class MeterCheck:
         bank, sensing = self._bank, self._sensing
         held_up = sensing.voltage_mv >= bank.held_up_mv
         if not held_up or sensing.current_ma < -bank.trickle_ma:
-            self._unmoved_mas += abs(sensing.current_ma) * sensing.undecided_s
+            self._unmoved_mas += abs(sensing.current_ma) * sensing.step_s
         percent = _STUCK_HIGH_PERCENT if held_up and not sensing.sample.mains else _STUCK_PERCENT
         stuck = self._unmoved_mas > percent * 36 * bank.capacity_mah
         if stuck or self._alarms.ongoing("voltage_stuck"):
@@ -123,7 +123,7 @@ class MeterCheck:
         fallen_mv = _FALLEN_CELL_MV * bank.cells
         rest_mv = min(voltage_mv, bank.full_rest_mv - fallen_mv)
         relaxed = self._still_s >= _RELAXED_S
-        self._still_s += self._sensing.undecided_s
+        self._still_s += self._sensing.step_s
         falling = relaxed and bank.low_mv < voltage_mv < self._rest_mv - fallen_mv
         if falling or self._alarms.ongoing("shunt_dead"):
             found.append("shunt_dead")
