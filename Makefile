@@ -52,10 +52,11 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# The short run compiles the twin's physics, so that the first real one starts at once.
+# The short run compiles the twin's physics and its copy of the firmware,
+# so that the first real one starts at once.
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
-	$(BIN)/plante simulate ups-light --days 1 >/dev/null 2>&1
+	$(BIN)/plante simulate ups-light --days 1 >/dev/null
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.installed

@@ -1,6 +1,6 @@
 """The latest faults and load cuts. A repeat adds to a count, so that flapping cannot flood it."""
 
-from ..compat import const
+from ..compat import Any, const
 from .seam import Commands
 
 _ROUTINE_LOAD_REASONS = const(("loads_on", "loads_forced_on", "loads_forced_off"))
@@ -30,6 +30,9 @@ class EventLog:
     def __init__(self) -> None:
         self.entries: list[Event] = []
         self._reason = self._load_reason = self._generator_reason = ""
+
+    def restore(self, stored: list[list[Any]]) -> None:
+        self.entries = [Event(*fields) for fields in stored]
 
     def note_reasons(self, commands: Commands, time_s: int) -> None:
         """Record each reason that is new and worth keeping."""

@@ -5,7 +5,6 @@ memory.txt says which attribute each stored key belongs to.
 
 from ..compat import Any, Iterator, const
 from .controller import Controller
-from .events import Event
 from .safety import LOOP_RESTARTS
 from .words import lines_of
 
@@ -73,7 +72,7 @@ def snapshot(controller: Controller) -> dict[str, Any]:
 def restore(controller: Controller, state: dict[str, Any]) -> None:
     """Give a new controller an old one's state. Of another battery, only time and events."""
     controller.clock.run_s = int(state["run_s"])
-    controller.events.entries = [Event(*fields) for fields in state["events"]]
+    controller.events.restore(state["events"])
     if state["battery"] == controller.battery_identity:
         recall(controller, "control", state)
         controller.estimation.gauge.resume()

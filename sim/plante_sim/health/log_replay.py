@@ -9,14 +9,13 @@ from typing import Any, TextIO, cast
 import numpy as np
 
 from plante.control.clock import REVIEW_EVERY_S
-from plante.control.controller import Controller
-from plante.control.seam import Sample
 from plante.control.settings import SettingError, Settings
 
 from ..battery.chemistries import BY_CHEMISTRY
 from ..battery.life import life_days_range, projected_life_days, wear_by_cause
 from ..battery.logged_ageing import aged_by
 from ..battery.state import Cell
+from ..compiled_core import fastest_core
 from ..errors import InputError
 from ..files.battery_log import BatteryLog, read_battery_log
 from ..files.options import split_options
@@ -119,11 +118,12 @@ def replay_log(
     except SettingError as error:
         raise InputError(f"{error}.") from None
 
-    controller = Controller(settings)
+    core = fastest_core()
+    controller = core.controller(settings)
     order = log.time_order
     times_ms = np.round(log.running_s[order] * 1000).astype(np.int64)
     seen = np.empty((len(order), 5))
-    sample = Sample()
+    sample = no_readings = core.sample()
     gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
     is_held = log.held_s() > 0
     full_charges = 0
@@ -134,10 +134,10 @@ def replay_log(
         while gap_ms:
             # A gap passes in one step without readings, so that nothing is counted in it.
             part_ms = min(gap_ms, REVIEW_EVERY_S * 1000) if held else gap_ms
-            controller.step(sample if held else Sample(), part_ms)
+            controller.step(sample if held else no_readings, part_ms)
             gap_ms -= part_ms
         voltage_mv, current_ma = round(log.voltage_v[row] * 1000), round(log.current_a[row] * 1000)
-        sample = Sample(voltage_mv, current_ma, float(log.temperature_c[row]))
+        sample = core.sample(voltage_mv, current_ma, float(log.temperature_c[row]))
         controller.step(sample, 0)
         gauge, wear = controller.estimation.gauge, controller.estimation.wear
         factors = wear.since_full_s / 3600, wear.bad_recharges_milli / 1000

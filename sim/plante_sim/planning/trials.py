@@ -15,6 +15,7 @@ from ..scenario.schema import Scenario
 from ..twin.closed_loop import Twin
 from ..twin.conditions import Run, RunOptions
 from ..twin.follower import Batch
+from ..twin.policies import firmware
 from ..twin.results import Result
 from .from_scenario import outside_quiet_hours
 from .inputs import Site
@@ -123,7 +124,7 @@ class Trials(NamedTuple):
         run = Run(scenario, self.records, RunOptions(days, _STEP_S, self.seed))
 
         def controller(settings: Settings) -> Controller:
-            made, minute = Controller(settings), run.surroundings.start_minute
+            made, minute = firmware(settings), run.surroundings.start_minute
             if table:
                 made.follow_plan(table.table, minute, table.end_minute(minute))
             return made

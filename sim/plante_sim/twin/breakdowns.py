@@ -26,7 +26,6 @@ class Breakdowns:
         step_s: float,
         plant: Any,
         advance_plant: Callable[..., Readings],
-        sample: Sample,
     ) -> None:
         self._spells = faults.given
         self._step_s = step_s
@@ -34,7 +33,7 @@ class Breakdowns:
         self._sound_hardware = plant.hardware.copy()
         self._vented_share = plant.cell.parameters.vented_share
         self._advance_plant = advance_plant
-        self._sample = sample
+        self.sample = Sample()
         self._steps = 0
         self._voltage_mv: int | None = None
         # The size of each fault that is present in the coming step.
@@ -97,7 +96,7 @@ class Breakdowns:
             pv_mv, pv_ma = measure_pv(plant.hardware.cells, sun_w, 0.0)
         current_ma *= 0 if "shunt_dead" in now else -1 if "shunt_reversed" in now else 1
         most_ma = round(1000 * now.get("shunt_range", _UNLIMITED))
-        self._sample.clipped = abs(current_ma) >= most_ma
+        self.sample.clipped = abs(current_ma) >= most_ma
         current_ma = max(-most_ma, min(most_ma, current_ma))
         electrical = (None, None) if "voltage_lost" in now else (voltage_mv, current_ma)
         return *electrical, None if "thermometer_lost" in now else celsius, mains, pv_mv, pv_ma
@@ -116,7 +115,7 @@ class Breakdowns:
         self.now = {name: it.size for name, it in named if it.start_s <= time_s < it.end_s}
         edges_s = (edge_s for _, spell in named for edge_s in (spell.start_s, spell.end_s))
         self._change_s = min((edge_s for edge_s in edges_s if edge_s > time_s), default=1e99)
-        self._sample.clipped = False
+        self.sample.clipped = False
         self._damage_the_plant()
 
     def _damage_the_plant(self) -> None:

@@ -6,9 +6,8 @@ from typing import Any, TextIO, cast
 
 from numpy.typing import NDArray
 
-from plante.control.seam import Sample
-
 from ..compiled import specialised
+from ..compiled_core import core_of
 from ..profiles.from_files import read_records
 from ..scenario.controller_settings import controller_settings
 from ..scenario.schema import Scenario
@@ -39,16 +38,18 @@ class Twin:
         self._done = 0.0
         self._alive = True
         moments: Any = run.moments(0, 1)
-        self._sample = Sample(*first_readings(self.plant, moments)[:-1])
         self._advance: Callable[..., Readings] = specialised(
             advance_plant, self.plant, moments, *EXAMPLE_COMMANDS
         )
         self._breakdowns = None
         if run.scenario.faults.given:
-            parts = self.plant[0], self._advance, self._sample
+            parts = self.plant[0], self._advance
             self._breakdowns = Breakdowns(run.scenario.faults, run.step_s, *parts)
             self._advance = self._breakdowns.advance
         self.policy = self._new_policy()
+        self._sample = core_of(self.policy).sample(*first_readings(self.plant, moments)[:-1])
+        if self._breakdowns:
+            self._breakdowns.sample = self._sample
         self._alarm_log = AlarmLog()
 
     def run(self, progress: Progress | None = None, followers: Sequence[Follower] = ()) -> Result:

@@ -8,6 +8,7 @@ from plante.control.controller import Controller
 from plante.control.seam import Commands, Sample
 from plante.control.settings import Settings
 
+from ..compiled_core import fastest_core
 from ..errors import InputError, suggest
 from ..scenario.controller_settings import controller_settings
 from ..scenario.plan_file import WeeklyPlan, read_plan
@@ -32,15 +33,20 @@ class Policy(Protocol):
 
 PolicyMaker = Callable[[Settings], Policy]
 
+
+def firmware(settings: Settings) -> Controller:
+    return fastest_core().controller(settings)
+
+
 POLICIES: dict[str, PolicyMaker] = {
-    "plante": Controller,
+    "plante": firmware,
     "threshold": Threshold,
     "three-stage": ThreeStage,
     "adaptive": Adaptive,
     "paper": Paper,
 }
 _WITH_GENERATORS: dict[str, PolicyMaker] = {"jan": Jan, "load-following": LoadFollowing}
-_WITH_PLANS: dict[str, PolicyMaker] = {"unplanned": Controller}
+_WITH_PLANS: dict[str, PolicyMaker] = {"unplanned": firmware}
 # `tuned` lives the run a hundred times first, so it takes part only when asked for.
 POLICY_NAMES = (*POLICIES, *_WITH_GENERATORS, *_WITH_PLANS, "present", "tuned", *DEVICE_POLICIES)
 
@@ -98,7 +104,7 @@ def _following(plan: WeeklyPlan, run: Run) -> tuple[PolicyMaker, list[str]]:
     end_minute = plan.end_minute(first_minute)
 
     def controller(settings: Settings) -> Controller:
-        made = Controller(settings)
+        made = firmware(settings)
         made.follow_plan(plan.table, first_minute, end_minute)
         return made
 

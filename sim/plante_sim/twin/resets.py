@@ -3,11 +3,11 @@
 import json
 from typing import Any
 
-from plante.control.controller import Controller
 from plante.control.memory import Checkpoints, restore, snapshot
 from plante.control.seam import Commands, Sample
 from plante.control.settings import Settings
 
+from ..compiled_core import core_of
 from .breakdowns import Breakdowns
 from .policies import Policy, PolicyMaker
 
@@ -30,17 +30,18 @@ class Resetting:
         if period_s and self._up_ms > 1000 * period_s:
             self._start()
             elapsed_ms = 0
-        policy = self.policy
-        commands = policy.step(sample, elapsed_ms)
-        if isinstance(policy, Controller) and self._checkpoints.due(policy):
+        policy, core = self.policy, self._core
+        commands = policy.step(core.copy_of(sample), elapsed_ms)
+        if isinstance(policy, core.controller) and self._checkpoints.due(policy):
             self._checkpoints.made(policy)
             self._saved = json.loads(json.dumps(snapshot(policy)))
         return commands
 
     def _start(self) -> None:
         self.policy: Policy = self._make(self._settings)
+        self._core = core_of(self.policy)
         self._up_ms = 0
-        if isinstance(self.policy, Controller):
+        if isinstance(self.policy, self._core.controller):
             if self._saved:
                 restore(self.policy, self._saved)
             self._checkpoints = Checkpoints(self.policy)

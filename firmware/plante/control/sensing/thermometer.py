@@ -6,7 +6,7 @@ dangerous one, because it raises the charge voltage.
 
 from ...compat import const
 
-_PLAUSIBLE_C = (-40, 125)
+_PLAUSIBLE_C = const((-40, 125))
 # A DS18B20 powers up reading 85 C, so a first reading this hot has to last to be believed.
 _HOTTEST_FIRST_C = const(80)
 _LARGEST_STEP_K = const(5)

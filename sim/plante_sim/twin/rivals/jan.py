@@ -5,9 +5,10 @@ his batteries to 14.3 V, and names no float voltage. Once started, his generator
 are full. His plots suggest shorter runs, but those cost more in the twin.
 """
 
-from plante.control.controller import Controller
 from plante.control.seam import Commands, Sample
 from plante.control.settings import Settings
+
+from ...compiled_core import fastest_core
 
 _CHARGE_CELL_MV = 14300 / 6
 _CUTOFF_CELL_MV = 1750
@@ -21,7 +22,8 @@ _LONGEST_RUN_MS = 12 * _HOLD_MS
 
 class Jan:
     def __init__(self, settings: Settings) -> None:
-        self._gauge = Controller(settings.changed(generator="off", generator_w=0))
+        self._core = fastest_core()
+        self._gauge = self._core.controller(settings.changed(generator="off", generator_w=0))
         used = settings.number("initial_health") < _USED_BELOW_HEALTH
         self._safe_soc, self._cutoff_soc = _USED_LIMITS if used else _FRESH_LIMITS
         self._cells = settings.number("cells")
@@ -38,7 +40,7 @@ class Jan:
         return self._gauge.soc
 
     def step(self, sample: Sample, elapsed_ms: int) -> Commands:
-        self._gauge.step(sample, elapsed_ms)
+        self._gauge.step(self._core.copy_of(sample), elapsed_ms)
         commands, soc = self._commands, self.soc
         flat = (sample.voltage_mv or 0) <= _CUTOFF_CELL_MV * self._cells
         shortfall = -(sample.current_ma or 0) >= self._shortfall_ma
