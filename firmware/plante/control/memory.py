@@ -110,4 +110,4 @@ class Checkpoints:
 
 def _guards(controller: Controller) -> tuple[object, ...]:
     safety = controller.safety
-    return safety.loads.undervoltage.reason, safety.restarts, controller.alarms.codes
+    return safety.loads.essential.reason, safety.restarts, controller.alarms.codes

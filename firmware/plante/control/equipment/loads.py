@@ -5,49 +5,34 @@ from ..bank import Bank
 from ..estimation.gauge import Gauge
 from ..seam import Commands
 from ..strategy.floors import Floors
+from .recovery import RECOVERED_SOC_GAIN, Recovery
 
 # An outage can begin below a risen floor. A computer needs this long to hear of it and shut down.
 _FLOOR_NOTICE_S = const(240)
-_ORDINARY_DOUBT = const(0.04)
-_RECONNECT_WAIT_S = const(3600)
-_RECONNECT_SOC_GAIN = const(0.05)
+# The gauge's usual uncertainty. A floor that rose to win a full charge does not give way to it.
+_USUAL_SIGMA = const(0.04)
+# Which outputs are on.
+_NONE = const(0)
+_UP_TO_ESSENTIAL = const(1)
+_UP_TO_SECONDARY = const(2)
+_ALL = const(3)
 
 
-class Cutout:
-    """Keeps a load off until time has passed and the battery has really recovered.
+class Cutout(Recovery):
+    """One load's floor. It is closed while `reason` is empty."""
 
-    It is closed while `reason` is empty. `trip` opens it, and `recover` closes it after an hour.
-    A battery that proves sound gets one earlier try, after `first_wait_s`.
-    """
-
-    def __init__(self, first_wait_s: int = _RECONNECT_WAIT_S) -> None:
+    def __init__(self) -> None:
+        super().__init__()
         self.reason = ""
-        self._first_wait_s, self._tried = first_wait_s, False
-        self._wait_s = 0
-        self._recharged_mas = 0
 
     def trip(self, reason: str) -> None:
         if not self.reason:
             self.reason = reason
-            self._wait_s = _RECONNECT_WAIT_S
-            self._recharged_mas = 0
-
-    def reset(self) -> None:
-        """A supply has taken the load over, so another cut has to come with its own notice."""
-        self.reason, self._tried = "", False
-
-    def hurry(self) -> None:
-        self._wait_s = 0
+            self.begin()
 
     def recover(self, bank: Bank, sound: bool, current_ma: int, mains: bool, seconds: int) -> None:
-        """`sound` says that the battery would do as it is, without a recharge."""
-        # Mains has switched the load back on already, so waiting would spare no chatter.
-        self._wait_s = 0 if mains else max(0, self._wait_s - seconds)
-        self._recharged_mas = max(0, self._recharged_mas + current_ma * seconds)
-        recharged = self._recharged_mas >= bank.capacity_mah * 3600 * _RECONNECT_SOC_GAIN
-        early = not self._tried and _RECONNECT_WAIT_S - self._wait_s >= self._first_wait_s
-        if (sound and early) or (not self._wait_s and (recharged or sound)):
-            self.reason, self._tried = "", not recharged
+        if self.reason and self.is_over(bank, sound, current_ma, mains, seconds):
+            self.reason = ""
 
 
 class Loads:
@@ -57,26 +42,16 @@ class Loads:
         self._floors = floors
         # False while a floor keeps any load off the battery.
         self.may_discharge = False
-        # Of the essential load, the secondary and the tertiary.
-        self._floor, self._shed, self._first_shed = Cutout(), Cutout(), Cutout()
+        self.essential = Cutout()
+        self.secondary = Cutout()
+        self.tertiary = Cutout()
         self.giving_notice = False
         self._notice_s = 0
 
     def watch(self, voltage_mv: int, current_ma: int, supplied: bool, seconds: int) -> None:
         """Trip and recover on one sample's readings. An unknown current is passed as 0."""
         if not self.may_discharge:
-            bank, floor = self._bank, self._floor
-            sound = voltage_mv >= bank.reconnect_mv
-            if supplied:
-                floor.reset()
-            elif floor.reason:
-                clear = self._gauge.soc > self._floors.essential_soc + _RECONNECT_SOC_GAIN
-                # While the sun can carry the load, going without spares the battery nothing.
-                clear = clear or current_ma > self._floors.load_ma + bank.trickle_ma
-                floor.recover(bank, sound or clear, current_ma, False, seconds)
-            for cutout in (self._shed, self._first_shed):
-                if cutout.reason:
-                    cutout.recover(bank, sound, current_ma, supplied, seconds)
+            self._recover(voltage_mv, current_ma, supplied, seconds)
         if current_ma < 0 and not supplied:
             self._keep_floors(seconds)
         else:
@@ -84,39 +59,60 @@ class Loads:
 
     def hurry(self) -> None:
         """The next reset may come before any wait ends."""
-        for cutout in (self._floor, self._shed, self._first_shed):
+        for cutout in (self.essential, self.secondary, self.tertiary):
             cutout.hurry()
+
+    def _recover(self, voltage_mv: int, current_ma: int, supplied: bool, seconds: int) -> None:
+        bank, essential = self._bank, self.essential
+        sound = voltage_mv >= bank.reconnect_mv
+        if supplied:
+            # The supply has taken the load over, so another cut has to come with its own notice.
+            essential.reason = ""
+            essential.allow_early_try()
+        elif essential.reason:
+            above_floor = self._gauge.soc > self._floors.essential_soc + RECOVERED_SOC_GAIN
+            # While the sun can carry the load, going without spares the battery nothing.
+            sun_carries = current_ma > self._floors.load_ma + bank.trickle_ma
+            essential.recover(bank, sound or above_floor or sun_carries, current_ma, False, seconds)
+        self.secondary.recover(bank, sound, current_ma, supplied, seconds)
+        self.tertiary.recover(bank, sound, current_ma, supplied, seconds)
 
     def _keep_floors(self, seconds: int) -> None:
         gauge, floors = self._gauge, self._floors
-        # A guess must not darken the essential load: the estimate gets the benefit of doubt.
-        doubt = gauge.uncertainty
+        # A guess must not darken the essential load, so the floor gives way to the uncertainty.
+        allowance = gauge.uncertainty
         if floors.reason == "saving_for_full":
-            doubt = max(0.0, doubt - _ORDINARY_DOUBT)
+            allowance = max(0.0, allowance - _USUAL_SIGMA)
         self._notice_s = self._notice_s + seconds if self.giving_notice else 0
-        self.giving_notice = gauge.soc + doubt < floors.essential_soc
+        self.giving_notice = gauge.soc + allowance < floors.essential_soc
         if self.giving_notice and self._notice_s >= _FLOOR_NOTICE_S:
-            self._floor.trip(floors.reason)
+            self.essential.trip(floors.reason)
         if gauge.soc < floors.secondary_soc:
-            self._shed.trip("soc_shed")
+            self.secondary.trip("soc_shed")
         elif floors.ration:
-            self._shed.trip("rationing")
+            self.secondary.trip("rationing")
         elif gauge.soc < floors.tertiary_soc:
-            self._first_shed.trip("soc_shed_tertiary")
+            self.tertiary.trip("soc_shed_tertiary")
 
     def switch(self, commands: Commands, supplied: bool, override: str) -> None:
-        shed = self._floor.reason or self._shed.reason
-        self.may_discharge = not (shed or self._first_shed.reason)
-        # How many of the three outputs are on, counting from the essential one.
+        shed = self.essential.reason or self.secondary.reason
+        self.may_discharge = not (shed or self.tertiary.reason)
         if override == "off":
-            outputs, reason = 0, "loads_forced_off"
+            _switch_on(commands, _NONE, "loads_forced_off")
         elif self.may_discharge or supplied:
-            outputs, reason = 3, "loads_on"
+            _switch_on(commands, _ALL, "loads_on")
         elif override == "on":
-            outputs, reason = 3, "loads_forced_on" if shed else "loads_on"
+            _switch_on(commands, _ALL, "loads_forced_on" if shed else "loads_on")
+        elif self.essential.reason:
+            _switch_on(commands, _NONE, shed)
         elif shed:
-            outputs, reason = 0 if self._floor.reason else 1, shed
+            _switch_on(commands, _UP_TO_ESSENTIAL, shed)
         else:
-            outputs, reason = 2, self._first_shed.reason
-        commands.essential_load, commands.secondary_load = outputs > 0, outputs > 1
-        commands.tertiary_load, commands.load_reason = outputs > 2, reason
+            _switch_on(commands, _UP_TO_SECONDARY, self.tertiary.reason)
+
+
+def _switch_on(commands: Commands, outputs: int, reason: str) -> None:
+    commands.essential_load = outputs >= _UP_TO_ESSENTIAL
+    commands.secondary_load = outputs >= _UP_TO_SECONDARY
+    commands.tertiary_load = outputs == _ALL
+    commands.load_reason = reason

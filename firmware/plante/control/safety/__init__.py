@@ -53,10 +53,11 @@ class Safety:
     def resume(self, time_s: int) -> None:
         """The state has come from storage."""
         self._alarms.rank()
+        self.loads.essential.resume()
         self.restarts, self._unsteady_s = min(LOOP_RESTARTS, self.restarts) + 1, _STEADY_RUN_S
         if self.restarts >= LOOP_RESTARTS:
             self._relays.hold_off(time_s)
-            self.loads.hurry()
+            self.loads.essential.hurry()
 
     def enforce(self, commands: Commands, time_s: int) -> None:
         sensing, equipment, loads = self._sensing, self._equipment, self.loads
@@ -80,7 +81,7 @@ class Safety:
             commands.load_reason = "no_load_switch"
             if loads.warning and sensing.voltage_mv < self._bank.low_mv:
                 symptoms.append("battery_empty")
-        elif loads.overloaded:
+        elif loads.overload.tripped:
             symptoms.append("load_overcurrent")
         if self.restarts:
             self._unsteady_s -= sensing.step_s
