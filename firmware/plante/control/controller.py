@@ -7,11 +7,11 @@ from .equipment import Equipment
 from .estimation import Estimation
 from .events import EventLog
 from .last_decision import LastDecision
+from .readout import Readout
 from .safety import Safety
 from .seam import Abilities, Commands, Sample
 from .sensing import Sensing
 from .settings import Settings
-from .status import status_of
 from .strategy import Strategy
 
 
@@ -29,6 +29,7 @@ class Controller:
         self.equipment = Equipment(bank, self.sensing, self.estimation, self.strategy, last)
         rooms = self.sensing, self.estimation, self.strategy, self.equipment
         self.safety = Safety(bank, *rooms, alarms)
+        self.readout = Readout(bank, *rooms, self.safety, self.commands)
 
     def step(self, sample: Sample, elapsed_ms: int) -> Commands:
         """Take in a sample that stands for the last `elapsed_ms`, and decide.
@@ -117,7 +118,7 @@ class Controller:
         return self.safety.backup.hours_left(self.floor_soc, current_ma)
 
     def status(self) -> dict[str, object]:
-        status = status_of(self.bank, self.estimation, self.strategy, self.safety, self.commands)
+        status = self.readout.status()
         status["alarms"] = self.alarms.listed(self.run_s)
         return status
 

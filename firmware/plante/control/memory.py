@@ -69,19 +69,32 @@ def snapshot(controller: Controller) -> dict[str, Any]:
     return state
 
 
-def restore(controller: Controller, state: dict[str, Any]) -> None:
-    """Give a new controller an old one's state. Of another battery, only time and events."""
+def restore(controller: Controller, state: dict[str, Any], off_s: int = 0) -> None:
+    """Give a new controller an old one's state. Of another battery, only time and events.
+
+    The learned day moves on by the time that the board was off. Timers do not.
+    """
     controller.clock.run_s = int(state["run_s"])
     controller.events.restore(state["events"])
     if state["battery"] == controller.battery_identity:
         recall(controller, "control", state)
         controller.estimation.gauge.resume()
+        if off_s:
+            controller.estimation.outlook.skip(off_s % 86400)
         controller.equipment.publish()
         controller.safety.resume(controller.run_s)
         if controller.safety.restarts >= LOOP_RESTARTS:
             # Little of what flows is being counted, so the voltage is the better guide.
             controller.estimation.gauge.started = False
             controller.equipment.loads.hurry()
+
+
+def carry_over(old: Controller, new: Controller) -> None:
+    """The time, the events and the alarms, but nothing that was learned."""
+    new.clock.run_s = old.run_s
+    new.events = old.events
+    new.alarms.raised.update(old.alarms.raised)
+    new.alarms.rank()
 
 
 class Checkpoints:

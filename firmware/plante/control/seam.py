@@ -1,5 +1,9 @@
 """What a board measures and what it can do: the only way in and out of a controller."""
 
+# A weekly table has two bytes for each of these hours, and adds WINDOW to a byte in a window.
+HOURS = 168
+WINDOW = 128
+
 
 class Sample:
     """One set of readings. None marks a reading that failed. Charging current is positive."""

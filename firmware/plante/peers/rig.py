@@ -4,7 +4,7 @@ from ..compat import const
 from ..control.bank import Bank
 from ..control.controller import Controller
 from ..control.seam import Abilities, Commands, Sample
-from ..control.strategy.stored_profile import StoredProfile
+from ..control.stored_profile import StoredProfile
 from .ledger import Ledger
 from .orders import Orders
 from .peer import Peer
@@ -16,6 +16,8 @@ _FIRST_FITTING_CELL_MV = const(1850)
 _MOST_DISAGREEMENT_PERCENT = const(8)
 _ORDERS_LAST_MS = const(20_000)
 _WARMTH_EVERY_S = const(3600)
+# No maker's float voltage is this far above ours.
+_ABOVE_FLOAT_CELL_MV = const(75)
 
 
 class Rig:
@@ -104,7 +106,7 @@ class Rig:
         elif charger and charger.steered:
             commands.reason = self._profile.name if charger.settled else "stored_waiting"
         elif commands.reason != "unconfigured":
-            due = controller.strategy.plan.full_is_overdue and not controller.estimation.charged
+            due = controller.readout.full_is_overdue and not controller.readout.charged
             commands.reason = "watching_full_due" if due else "watching"
 
     def lacks(self) -> list[str]:
@@ -152,9 +154,9 @@ class Rig:
         self._warmth_s += seconds
         if self._warmth_s >= _WARMTH_EVERY_S and bank.has_thermometer:
             self._warmth_s = 0
-            profile.follow_temperature(controller.sensing.thermometer.believed_c, _WARMTH_EVERY_S)
-        plan, writes_left = controller.strategy.plan, self.ledger.writes_left
-        profile.choose(bank, plan, controller.alarms, writes_left, seconds)
+            profile.follow_temperature(controller.readout.temperature_c, _WARMTH_EVERY_S)
+        overdue, writes_left = controller.readout.full_is_overdue, self.ledger.writes_left
+        profile.choose(bank, overdue, controller.alarms, writes_left, seconds)
         profile.fit(bank, compensated)
         orders.absorption_mv, orders.float_mv = profile.absorption_mv, profile.float_mv
         orders.absorption_minutes = profile.absorption_minutes
@@ -162,9 +164,9 @@ class Rig:
 
     @staticmethod
     def _stage_by_readings(controller: Controller) -> str:
-        bank, sensing = controller.bank, controller.sensing
-        if sensing.voltage_mv > bank.float_mv + 5 * bank.tolerance_mv:
+        bank, readout = controller.bank, controller.readout
+        if readout.voltage_mv > bank.float_mv + _ABOVE_FLOAT_CELL_MV * bank.cells:
             return "absorption"
-        if sensing.current_ma > bank.tail_ma:
+        if readout.current_ma > bank.tail_ma:
             return "bulk"
-        return "float" if sensing.voltage_mv >= bank.held_up_mv else "off"
+        return "float" if readout.voltage_mv >= bank.held_up_mv else "off"

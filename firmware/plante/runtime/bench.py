@@ -5,10 +5,8 @@ The board ends each hold by itself, and asks protection again at every step.
 
 from ..compat import Any, const
 from ..control.seam import Commands
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from .device import Device
+from .io.sensors import Sensors
+from .storage.keeper import Keeper
 
 _LONGEST_S = const(20)
 _REASON = const("bench_check")
@@ -20,8 +18,10 @@ _IDLE_REASONS = const(("no_source", "waiting_for_sun", "plan_waiting"))
 
 
 class Bench:
-    def __init__(self, device: "Device") -> None:
-        self._device = device
+    def __init__(self, keeper: Keeper, sensors: Sensors, pins: dict[str, Any]) -> None:
+        self._keeper = keeper
+        self._sensors = sensors
+        self._pins = pins
         self._output = ""
         self._high = False
         self._left_s = 0
@@ -34,10 +34,7 @@ class Bench:
         """Starts a hold in place of any other. With no arguments, it tells how the last stands."""
         if arguments:
             output, high, seconds = arguments["output"], arguments["high"], arguments["seconds"]
-            if (
-                output not in _CHARGERS + _LOADS + _OTHERS
-                or output not in self._device.board["pins"]
-            ):
+            if output not in _CHARGERS + _LOADS + _OTHERS or output not in self._pins:
                 raise ValueError("this board cannot force that output")
             if type(high) is not bool or type(seconds) is not int or not 0 <= seconds <= _LONGEST_S:
                 raise ValueError("high must be true or false, and seconds from 0 to 20")
@@ -54,7 +51,7 @@ class Bench:
         self._left_s = max(0, self._left_s - (seconds if self._begun else 1))
         if self._begun:
             # These were measured under the hold, however late the host comes for them.
-            sample = self._device.sensors.sample
+            sample = self._sensors.sample
             for name in ("voltage_mv", "current_ma", "pv_current_ma", "generator"):
                 self._result[name] = getattr(sample, name)
         refusal = self._refusal(commands)
@@ -65,9 +62,9 @@ class Bench:
             self._force(commands)
 
     def _refusal(self, commands: Commands) -> str:
-        keeper, output, high = self._device.keeper, self._output, self._high
+        keeper, output, high = self._keeper, self._output, self._high
         controller = keeper.controller
-        procedure, bank = controller.equipment.procedure, controller.bank
+        procedure, bank = controller.readout.procedure, controller.bank
         if commands.reason in ("updating", "calibrating") or (procedure and not procedure.over):
             return "an update, a calibration or a battery test is under way"
         if commands.generator_run:
@@ -78,7 +75,7 @@ class Bench:
             return "" if wanted[_LOADS.index(output)] else "the controller has that load off"
         if not high or output == "set_point":
             return ""
-        voltage_mv = self._device.sensors.sample.voltage_mv
+        voltage_mv = self._sensors.sample.voltage_mv
         if commands.stage == "fault" or controller.alarms.gravest == "danger" or not voltage_mv:
             return "there is a fault or a dangerous alarm"
         if output in _CHARGERS:
@@ -89,7 +86,7 @@ class Bench:
         return "the battery is low" if drained and output in ("test_load", "battery_first") else ""
 
     def _force(self, commands: Commands) -> None:
-        output, high, bank = self._output, self._high, self._device.keeper.controller.bank
+        output, high, bank = self._output, self._high, self._keeper.controller.bank
         if output in _LOADS:
             if high == (output == "essential_cut"):
                 # The loads go in order, so those after it go too.

@@ -4,7 +4,7 @@ from ..compat import const
 from ..control.seam import Commands
 from ..control.settings import Settings
 from .io.sensors import Sensors
-from .serving.shutdown import Shutdown
+from .shutdown import Shutdown
 from .storage.keeper import Keeper
 
 TYPE_CHECKING = const(False)
@@ -74,5 +74,5 @@ class Restraints:
         margin = controller.settings.number("low_battery_margin")
         clear_soc = min(0.95, controller.floor_soc + 2 * margin)
         sunlit = controller.bank.has_pv and controller.commands.charge_voltage_mv > 0
-        low = controller.safety.backup.is_low(controller.commands, self._keeper.stored.configured)
+        low = controller.readout.is_low(self._keeper.stored.configured)
         return sunlit and not low and controller.soc >= clear_soc

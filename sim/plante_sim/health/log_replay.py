@@ -120,6 +120,7 @@ def replay_log(
 
     core = fastest_core()
     controller = core.controller(settings)
+    readout = controller.readout
     order = log.time_order
     times_ms = np.round(log.running_s[order] * 1000).astype(np.int64)
     seen = np.empty((len(order), 5))
@@ -130,7 +131,7 @@ def replay_log(
     for row, gap_ms, held in zip(
         order.tolist(), gaps_ms, np.roll(is_held, 1).tolist(), strict=True
     ):
-        was_full = controller.estimation.full_charge.is_full
+        was_full = readout.is_full
         while gap_ms:
             # A gap passes in one step without readings, so that nothing is counted in it.
             part_ms = min(gap_ms, REVIEW_EVERY_S * 1000) if held else gap_ms
@@ -139,10 +140,9 @@ def replay_log(
         voltage_mv, current_ma = round(log.voltage_v[row] * 1000), round(log.current_a[row] * 1000)
         sample = core.sample(voltage_mv, current_ma, float(log.temperature_c[row]))
         controller.step(sample, 0)
-        gauge, wear = controller.estimation.gauge, controller.estimation.wear
-        factors = wear.since_full_s / 3600, wear.bad_recharges_milli / 1000
-        seen[row] = gauge.soc, gauge.uncertainty, gauge.capacity.now, *factors
-        full_charges += controller.estimation.full_charge.is_full and not was_full
+        factors = readout.hours_since_full, readout.bad_recharges
+        seen[row] = controller.soc, readout.soc_uncertainty, readout.capacity_share, *factors
+        full_charges += readout.is_full and not was_full
 
     status = controller.status()
     summary = {"rows": len(order), "cells": log.cells} | {key: status[key] for key in _SUMMARY_KEYS}
@@ -158,7 +158,7 @@ def replay_log(
         if figures[:2] != gauged[:2]:
             summary["health"] = min(1.0, figures.capacity_ah / capacity_ah)
     summary["full_charges"] = full_charges
-    summary["bad_recharges"] = controller.estimation.wear.lifetime_bad_recharges_milli / 1000
+    summary["bad_recharges"] = readout.lifetime_bad_recharges_milli / 1000
     log.note_gaps()
     lengths_s = np.append(gaps_ms[1:], 1) / 1000
     soc, _, capacity_share, hours_since_full, bad_recharges = seen[order].T

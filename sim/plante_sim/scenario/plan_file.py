@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from plante.control.strategy.schedule import WINDOW
+from plante.control.seam import WINDOW
 
 from ..errors import InputError, suggest
 from ..files.text import read_versioned_toml

@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from plante.control.seam import Sample
-
 from ..compiled import pack, specialised
 from ..profiles.from_files import read_records
 from ..profiles.surroundings import gather_surroundings
@@ -35,7 +33,7 @@ class LiveSite:
         )
         self.breakdowns = None
         if faults:
-            self.breakdowns = Breakdowns(faults, 1.0, self.plant, self._advance, Sample())
+            self.breakdowns = Breakdowns(faults, 1.0, self.plant, self._advance)
             self._advance = self.breakdowns.advance
 
     def _adapted(self, plant: Plant) -> Plant:

@@ -13,7 +13,7 @@ from tests.support import ROOT, words_in
 
 CORE = Path(control.__file__).parent
 # What a room is handed, and may read.
-OTHERS = {"bank", "sensing", "estimation", "strategy", "equipment", "safety", "last", "pace"}
+OTHERS = {"bank", "sensing", "estimation", "strategy", "equipment", "safety", "last", "clock"}
 
 
 def test_no_room_writes_anothers_attributes():
@@ -24,6 +24,24 @@ def test_no_room_writes_anothers_attributes():
                 owners = {name.lstrip("_") for name in ast.unparse(node.value).split(".")}
                 written |= {(path.parent.name, owner) for owner in owners & OTHERS}
     assert written == {("equipment", "last")}
+
+
+def test_nothing_outside_the_core_reaches_into_a_room():
+    rooms = {path.name for path in CORE.iterdir() if (path / "__init__.py").exists()}
+    sources = [
+        path for top in ("firmware", "sim", "host_tools") for path in (ROOT / top).rglob("*.py")
+    ]
+    reached = {
+        f"{path.relative_to(ROOT)}: {ast.unparse(node)}"
+        for path in sources
+        if CORE not in path.parents
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Attribute)
+        and node.attr in rooms
+        and ast.unparse(node.value) != "self"
+    }
+    assert len(rooms) == 5
+    assert reached == set()
 
 
 def test_a_released_state_comes_back_key_for_key():

@@ -7,7 +7,7 @@ import pytest
 from plante.control.bank import Bank
 from plante.control.chemistry import CHEMISTRIES
 from plante.control.settings import Settings
-from plante.control.strategy.stored_profile import StoredProfile
+from plante.control.stored_profile import StoredProfile
 from plante.peers.ledger import MOST_WRITES, WRITE_S
 from plante_sim import InputError, load_scenario, simulate
 from plante_sim.advice.card import LIMITS

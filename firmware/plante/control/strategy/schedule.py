@@ -5,9 +5,8 @@ added in a charge window. The second is the reserve, with 128 added in a generat
 """
 
 from ...compat import const
+from ..seam import HOURS, WINDOW
 
-HOURS = 168
-WINDOW = 128
 # 1970 began on a Thursday.
 _FIRST_HOUR = const(72)
 

@@ -14,11 +14,14 @@ _STEERING_OHM_AH = const(0.15)
 
 class SetPoint:
     def __init__(self, settings: Settings) -> None:
+        self._asked_mv = 0.0
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
         self._cells = cells = int(settings.number("cells"))
         self._low_mv = settings.number("set_point_low_mv") * cells
         self._high_mv = settings.number("set_point_high_mv") * cells
         self._mv_per_ma = _STEERING_OHM_AH * cells / settings.number("capacity_ah")
-        self._asked_mv = 0.0
 
     def duty(self, commands: Commands, sample: Sample) -> float:
         """Call once a second. A charger starts softly, from the battery's voltage."""
@@ -30,6 +33,7 @@ class SetPoint:
         by_current_mv = (commands.charge_current_ma - sample.current_ma) * self._mv_per_ma
         asked_mv = (self._asked_mv or voltage_mv) + min(short_mv / 2, by_current_mv)
         near = short_mv < _TRIM_WITHIN_CELL_MV * self._cells
-        most_mv = min(self._high_mv, target_mv + near * _MOST_TRIM_CELL_MV * self._cells)
+        most_trim_mv = _MOST_TRIM_CELL_MV * self._cells if near else 0
+        most_mv = min(self._high_mv, target_mv + most_trim_mv)
         self._asked_mv = max(self._low_mv + 1, min(most_mv, asked_mv))
         return (self._asked_mv - self._low_mv) / (self._high_mv - self._low_mv)

@@ -2,19 +2,19 @@
 
 from ...compat import const
 from ...links import vedirect
+from ..station import Station
 from .ports import Port
 from .report import report
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ...hardware import Stream
-    from ..device import Device
 
 
 class Beacon:
-    def __init__(self, stream: "Stream", device: "Device") -> None:
+    def __init__(self, stream: "Stream", station: Station) -> None:
         self.port = Port(stream)
-        self._device = device
+        self._station = station
 
     def turn(self) -> None:
         self.port.turn()
@@ -22,7 +22,7 @@ class Beacon:
     def step(self) -> None:
         self.port.age()
         if self.port.drained:
-            keeper, status = self._device.keeper, report(self._device)
+            keeper, status = self._station.keeper, report(self._station)
             controller = keeper.controller
             if status["more_alarms"]:
                 status["alarms"] = controller.alarms.listed(controller.run_s)

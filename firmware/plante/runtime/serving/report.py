@@ -4,39 +4,36 @@ from ...compat import Any, const
 from ...control.words import explain
 from ...links.console import encode
 from ...links.lines import LONGEST_LINE
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from ..device import Device
+from ..station import Station
 
 _ALARM_BYTES = const(96)
 # So few fit a line whatever else it holds.
 _FEW_ALARMS = const(2)
 
 
-def report(device: "Device") -> dict[str, Any]:
-    keeper, sample, commands = device.keeper, device.sensors.sample, device.commands
+def report(station: Station) -> dict[str, Any]:
+    keeper, sample, commands = station.keeper, station.sensors.sample, station.commands
     controller, settings = keeper.controller, keeper.stored.settings
-    restraints, backup = device.restraints, controller.safety.backup
-    known = keeper.stored.configured and controller.estimation.gauge.started
+    restraints, readout = station.restraints, controller.readout
+    known = keeper.stored.configured and readout.soc_is_known
     status: dict[str, Any] = controller.status()
     if not known:
         status["soc"] = status["usable_soc"] = status["soc_uncertainty"] = None
     status.update(
         {
             "more_alarms": 0,
-            "board": device.board["name"],
-            "serial": device.platform.machine.unique_id().hex(),
-            "time": device.time_s,
-            "uptime_s": device.uptime_s,
+            "board": station.board["name"],
+            "serial": station.platform.machine.unique_id().hex(),
+            "time": station.time_s,
+            "uptime_s": station.uptime_s,
             "voltage_mv": sample.voltage_mv,
             "current_ma": sample.current_ma,
             "temperature_c": sample.temperature_c,
             "mains": sample.mains,
             "pv_voltage_mv": sample.pv_voltage_mv,
             "pv_current_ma": sample.pv_current_ma,
-            "on_battery": backup.on_battery(controller.commands, sample.current_ma or 0),
-            "battery_low": backup.is_low(controller.commands, keeper.stored.configured),
+            "on_battery": readout.on_battery(sample.current_ma or 0),
+            "battery_low": readout.is_low(keeper.stored.configured),
             "hours_to_empty": controller.hours_to_empty(sample.current_ma or 0) if known else None,
             "stage": commands.stage,
             "reason": explain(commands.reason),

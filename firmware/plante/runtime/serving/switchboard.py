@@ -2,6 +2,7 @@
 
 from ...compat import const
 from ...links import console
+from ..station import Station
 from .commands import ConsoleCommands
 from .ports import Port, UartStream
 from .report import report
@@ -10,7 +11,6 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ...hardware import Stream
     from ...links.q1 import Q1
-    from ..device import Device
     from .beacon import Beacon
 
 _BAUD = {"q1": 2400, "vedirect": 19200}
@@ -20,10 +20,10 @@ _UART_BUFFER = const(256)
 class Line:
     """A port that answers both the console and Q1, whose lines cannot be taken for each other."""
 
-    def __init__(self, stream: "Stream", device: "Device") -> None:
+    def __init__(self, stream: "Stream", station: Station) -> None:
         self.port = Port(stream)
-        self._device = device
-        self._commands = ConsoleCommands(device)
+        self._station = station
+        self._commands = ConsoleCommands(station)
         self._q1: Q1 | None = None
         self._watched_s = 0
 
@@ -38,7 +38,7 @@ class Line:
             # Most boards never hear Q1, and so never spend heap on it.
             from ...links.q1 import Q1
 
-            self._q1 = Q1(lambda: report(self._device), self._device.restraints.shutdown)
+            self._q1 = Q1(lambda: report(self._station), self._station.restraints.shutdown)
         reply = self._q1.answer(line)
         if self._q1.understood:
             # Telemetry left on by an earlier host would garble NUT's replies.
@@ -47,16 +47,16 @@ class Line:
 
     def step(self) -> None:
         self.port.age()
-        every_s, uptime_s = self._commands.watch_every_s, self._device.uptime_s
+        every_s, uptime_s = self._commands.watch_every_s, self._station.uptime_s
         if every_s and uptime_s - self._watched_s >= every_s and self.port.drained:
             self._watched_s = uptime_s
-            self.port.send(console.encode(console.UNASKED, "status", report(self._device)))
+            self.port.send(console.encode(console.UNASKED, "status", report(self._station)))
 
 
 class Switchboard:
-    def __init__(self, device: "Device") -> None:
-        self._device = device
-        self._usb = Line(device.platform.usb, device)
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._usb = Line(station.platform.usb, station)
         self._uart_link = "off"
         self.links: list[Line | Beacon] = [self._usb]
 
@@ -65,10 +65,10 @@ class Switchboard:
             return
         self._uart_link, self.links = name, [self._usb]
         if name != "off":
-            device = self._device
-            machine, pins = device.platform.machine, device.board["pins"]
+            station = self._station
+            machine, pins = station.platform.machine, station.board["pins"]
             uart = machine.UART(
-                device.board["uart"],
+                station.board["uart"],
                 baudrate=_BAUD[name],
                 tx=machine.Pin(pins["uart_tx"]),
                 rx=machine.Pin(pins["uart_rx"]),
@@ -77,11 +77,11 @@ class Switchboard:
                 timeout=0,
             )
             if name == "q1":
-                self.links.append(Line(UartStream(uart), device))
+                self.links.append(Line(UartStream(uart), station))
             else:
                 from .beacon import Beacon
 
-                self.links.append(Beacon(UartStream(uart), device))
+                self.links.append(Beacon(UartStream(uart), station))
 
     def turn(self) -> bool:
         """True if there may be more to do at once."""

@@ -4,7 +4,7 @@ import os
 
 from ...compat import Any, const
 from ...control.controller import Controller
-from ...control.memory import Checkpoints, recall, remember, restore, snapshot
+from ...control.memory import Checkpoints, carry_over, recall, remember, restore, snapshot
 from .history import History
 from .store import Store
 from .stored_plan import StoredPlan
@@ -61,9 +61,7 @@ class Keeper:
     def start_afresh(self) -> None:
         """Forget what was learned of the battery. Time, events, alarms and history go on."""
         old, self.controller = self.controller, Controller(self.stored.in_force)
-        self.controller.clock.run_s, self.controller.events = old.run_s, old.events
-        self.controller.alarms.raised.update(old.alarms.raised)
-        self.controller.alarms.rank()
+        carry_over(old, self.controller)
         self.plan.give_to(self.controller)
 
     @property
@@ -109,9 +107,8 @@ class Keeper:
 
     def _restore(self, state: dict[str, Any], time_s: int | None) -> bool:
         self.controller, self.tally = Controller(self.stored.in_force), Tally()
-        restore(self.controller, state["control"])
+        off_s = time_s - state["time"] if time_s and state["time"] else 0
+        believed = 0 < off_s < _LONGEST_BELIEVED_DOWNTIME_S
+        restore(self.controller, state["control"], off_s if believed else 0)
         recall(self.tally, "tally", state["tally"])
-        if time_s and state["time"] and 0 < time_s - state["time"] < _LONGEST_BELIEVED_DOWNTIME_S:
-            # The learned day moves on by the time that the board was off; timers do not.
-            self.controller.estimation.outlook.skip((time_s - state["time"]) % _DAY_S)
         return True

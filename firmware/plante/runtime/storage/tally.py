@@ -64,7 +64,7 @@ class Tally:
     def add(self, controller: Controller, sample: Sample, commands: Commands, seconds: int) -> None:
         today, voltage_mv = self.today, sample.voltage_mv
         if voltage_mv is not None and sample.current_ma is not None:
-            per_mille = int(controller.estimation.gauge.soc * 1000)
+            per_mille = int(controller.soc * 1000)
             today.lowest_mv = min(today.lowest_mv, voltage_mv)
             today.highest_mv = max(today.highest_mv, voltage_mv)
             today.lowest_per_mille = min(today.lowest_per_mille, per_mille)
@@ -79,15 +79,16 @@ class Tally:
             today.pv_mws += pv_mw * seconds
             self._pv_peak_w = max(self._pv_peak_w, (pv_mw + 500) // 1000)
         if sample.temperature_c is not None:
-            today.highest_c = max(today.highest_c, round(controller.sensing.thermometer.believed_c))
+            today.highest_c = max(today.highest_c, round(controller.readout.temperature_c))
         if not sample.mains and controller.bank.has_mains:
             today.outage_s += seconds
         if not commands.essential_load:
             today.load_off_s += seconds
-        is_full = controller.estimation.full_charge.is_full
-        today.full_charges += is_full and not self._was_full
+        is_full = controller.readout.is_full
+        if is_full and not self._was_full:
+            today.full_charges += 1
         self._was_full = is_full
-        for code in controller.alarms.raised:
+        for code in controller.alarms.codes:
             if code not in self.alarms.split():
                 self.alarms = (self.alarms + " " + code).lstrip()
 
@@ -95,8 +96,7 @@ class Tally:
         """Today so far, in the order of DAY_FIELDS."""
         today = self.today
         bad_milli = (
-            controller.estimation.wear.lifetime_bad_recharges_milli
-            - self._earlier_bad_recharges_milli
+            controller.readout.lifetime_bad_recharges_milli - self._earlier_bad_recharges_milli
         )
         return [
             self.day,
@@ -113,7 +113,7 @@ class Tally:
             _shown(today.highest_c),
             today.full_charges,
             max(0, bad_milli) / 1000,
-            round(controller.estimation.health * 1000) / 1000,
+            round(controller.readout.health * 1000) / 1000,
             self.alarms,
         ]
 
@@ -121,7 +121,7 @@ class Tally:
         self._yesterday_pv_wh = self.today.pv_mws // _MWS_PER_WH
         self._yesterday_pv_peak_w, self._pv_peak_w, self.alarms = self._pv_peak_w, 0, ""
         self.day, self.earlier, self.today = day, self.earlier.joined(self.today), Totals()
-        self._earlier_bad_recharges_milli = controller.estimation.wear.lifetime_bad_recharges_milli
+        self._earlier_bad_recharges_milli = controller.readout.lifetime_bad_recharges_milli
 
     def lifetime(self, capacity_mah: int) -> dict[str, int]:
         life = self.earlier.joined(self.today)

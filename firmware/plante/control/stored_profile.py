@@ -4,10 +4,9 @@ Its memory allows under three writes a day, so this follows the site's duty, not
 choice lies within the makers' ranges, and is safe to leave for ever.
 """
 
-from ...compat import const
-from ..alarms import Alarms
-from ..bank import Bank
-from .charge_plan import ChargePlan
+from ..compat import const
+from .alarms import Alarms
+from .bank import Bank
 
 _SHORT_MINUTES = const(90)
 _MINUTES = const(120)
@@ -43,9 +42,9 @@ class StoredProfile:
             self._warmth_k = warmth_k
 
     def choose(
-        self, bank: Bank, plan: ChargePlan, alarms: Alarms, writes_left: int, seconds: int
+        self, bank: Bank, full_is_overdue: bool, alarms: Alarms, writes_left: int, seconds: int
     ) -> None:
-        due = plan.full_is_overdue or bank.charge_override == "full"
+        due = full_is_overdue or bank.charge_override == "full"
         self._calm_s = 0 if due else min(_CALM_S, self._calm_s + seconds)
         if any(alarms.ongoing(code) for code in _DANGERS) or "battery_shorted" in alarms.codes:
             self.name = "stored_safe"

@@ -1,6 +1,6 @@
 """A computer's order to switch the loads off, and on again. A reset forgets it: loads come on."""
 
-from ...compat import const
+from ..compat import const
 
 _STEADY_SUPPLY_S = const(10)
 
