@@ -61,8 +61,8 @@ class Bank:
         self.trickle_ma, self.no_current_ma = capacity_mah // 200, capacity_mah // 700
         self.max_plausible_ma = max(30 * capacity_mah, 4 * self.max_discharge_ma)
         self.resistance_ratio = 1 + _RESISTANCE_PER_LOSS * (1 - self.initial_health)
-        # Less push, or more resistance, leaves more missing at the same current.
-        self.tail_share = chemistry.push_share / self.resistance_ratio
+        # Less overpotential, or more resistance, leaves more missing at the same current.
+        self.tail_share = chemistry.overpotential_share / self.resistance_ratio
         self.tail_ma = int(capacity_mah * chemistry.tail_per_mille * self.tail_share) // 1000
 
         self.min_plausible_mv = _PLAUSIBLE_CELL_MV[0] * cells

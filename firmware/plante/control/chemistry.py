@@ -23,7 +23,7 @@ class Chemistry:
         self.ceiling_mv = ceiling_mv
         self.equalise_mv = equalise_mv
         # Gel's low absorption voltage drives about this share of the others' current.
-        self.push_share = 1.0 if absorption_mv >= 2400 else 0.65
+        self.overpotential_share = 1.0 if absorption_mv >= 2400 else 0.65
         self.gentle_mv = 2300
         self.float_mv = 2250
         self.storage_mv = 2200
@@ -40,7 +40,7 @@ class Chemistry:
         self.slope_v = 0.2
 
 
-# Full rest volts and their doubt; the doubt in the resistance, as a share; ohm-Ah; the size of the
+# Full rest volts and their sigma; the sigma of the resistance, as a share; ohm-Ah; the size of the
 # knee; the share of a sag that comes slowly; the volts by which all this misses. The tubular cell's
 # last four are fitted by tests/benchmarks/real_logs.py.
 _FLAT_PLATE = (2.122, 0.012, 0.40, 0.50, 0.06, 0.15, 0.011)

@@ -103,7 +103,8 @@ class Settings:
 
     @property
     def floor_soc(self) -> float:
-        auto = 0.4 * (1 - self.number("backup_priority")) ** 2 * (self.number("shed_stages") == 1)
+        one_stage = self.number("shed_stages") == 1
+        auto = 0.4 * (1 - self.number("backup_priority")) ** 2 if one_stage else 0.0
         return self.number("soc_floor", min(auto, self.number("soc_shed", 1.0)))
 
     @property

@@ -1,9 +1,9 @@
-"""Jan's discharge tests and recovery cycling. Each starts on command, and ends at any doubt.
+"""Jan's discharge tests and recovery cycling. Each starts on command, and ends at any fault.
 
     CHARGING, or OVERCHARGING in a recovery --> RESTING --> DISCHARGING --> ENDING --> over
                       ^-------- recovery ----------^--- the other tests ---'
 
-`watch` and `_discharge` hold the transitions. A doubt leads to ENDING from anywhere.
+`watch` and `_discharge` hold the transitions. A fault leads to ENDING from anywhere.
 """
 
 from ...compat import const

@@ -21,6 +21,7 @@ _RECHARGE_BELOW_SOC = const(0.98)
 _OWED_DIVISOR = const(400)
 _RECHARGE_AFTER_DRAWING_PERCENT = const(2)
 _FROST_MARGIN_K = const(5)
+_FROST_HYSTERESIS_K = const(2)
 _COLDEST_CHARGE_C = const(-30)
 _DOUBT_BY_VOLTAGE = const(0.1)
 
@@ -129,9 +130,8 @@ class Estimation:
             return False
         soc = max(0.0, gauge.soc - gauge.uncertainty)
         least_c = max(_COLDEST_CHARGE_C, -7 - 20 * soc - 33 * soc * soc + _FROST_MARGIN_K)
-        # A charge that has stopped waits for two degrees more.
         stopped = self._last.commands.reason == "too_cold"
-        return sensing.thermometer.believed_c > least_c + stopped * 2
+        return sensing.thermometer.believed_c > least_c + (_FROST_HYSTERESIS_K if stopped else 0)
 
     def _start_new_charge(self) -> None:
         self.full_charge.restart()
@@ -142,7 +142,7 @@ class Estimation:
         celsius = self._sensing.thermometer.believed_c
         window.seconds = seconds
         if self._bank.rough and window.measured_s:
-            self._make_do(window)
+            self._count_without_shunt(window)
         self._long_window.absorb(window)
         # The gauge's filter and the wear take turns, so that no one step is slow.
         wears_turn = self._long_window.seconds >= _LONG_WINDOW_S
@@ -181,11 +181,11 @@ class Estimation:
         elif self.news and self.charged:
             self._start_new_charge()
 
-    def _make_do(self, window: Window) -> None:
+    def _count_without_shunt(self, window: Window) -> None:
         """There is no shunt, only a charger's own readings."""
         bank, gauge = self._bank, self.gauge
         if bank.abilities.sees_loads:
-            error_ma = bank.abilities.current_step_ma * (not self.full_charge.is_full)
+            error_ma = 0 if self.full_charge.is_full else bank.abilities.current_step_ma
             gauge.doubt_count(error_ma * window.seconds // 2)
         else:
             from .voltage_count import infer_current

@@ -7,7 +7,10 @@ from ...compat import const
 from ..bank import Bank
 from .window import Window
 
-_LEAST_PUSH_TOLERANCES = const(4)
+# Nearer its rest voltage than this, a cell's current is too small to judge by. Found by trial.
+_LEAST_OVERPOTENTIAL_CELL_MV = const(60)
+# This far under the absorption voltage, a cell still gasses much as it does there.
+_ABSORBING_WITHIN_CELL_MV = const(75)
 # A flooded cell's 2 % tail arrives near 98 %, which is still a bad recharge. So the evidence is
 # 1 % of the capacity for a short while, or the tail for a long one.
 _LIKELY_FULL_TIMES = const(1.15)
@@ -44,13 +47,13 @@ class FullCharge:
         if window.lowest_mv < bank.held_up_mv or window.mean_ma < -bank.tail_ma // 4:
             self._forget_evidence()
             return False
-        push_mv = window.mean_mv - bank.full_rest_mv
-        if push_mv < _LEAST_PUSH_TOLERANCES * bank.tolerance_mv:
+        overpotential_mv = window.mean_mv - bank.full_rest_mv
+        if overpotential_mv < _LEAST_OVERPOTENTIAL_CELL_MV * bank.cells:
             self._forget_evidence()
             return self.is_full
 
         taken_ma = window.mean_ma if window.mean_ma > 0 else 0
-        acceptance_ma = taken_ma * (bank.absorption_mv - bank.full_rest_mv) // push_mv
+        acceptance_ma = taken_ma * (bank.absorption_mv - bank.full_rest_mv) // overpotential_mv
         high = window.lowest_mv >= bank.high_mv
         seconds = window.seconds
         if high:
@@ -59,7 +62,7 @@ class FullCharge:
             return True
         # After hours of absorption, a low current counts as it stands, at float voltage too.
         soaked = self._high_s * bank.tail_share >= _SOAK_S
-        absorbing = window.lowest_mv >= bank.absorption_mv - 5 * bank.tolerance_mv
+        absorbing = window.lowest_mv >= bank.absorption_mv - _ABSORBING_WITHIN_CELL_MV * bank.cells
         # Below absorption voltage none of the current is gas, so the same charge gives less.
         low_ma = size * bank.tail_share * bank.capacity_mah / (100 if absorbing or soaked else 125)
         low = (min(window.mean_ma, acceptance_ma) if soaked else acceptance_ma) <= low_ma

@@ -105,7 +105,8 @@ class Outlook:
                 if self._supplied(slot, True):
                     break
                 known += self.load.usual[slot]
-                unknown_slots += not self.load.usual[slot]
+                if not self.load.usual[slot]:
+                    unknown_slots += 1
             else:
                 known = unknown_slots = 0
             self._drain = known / _STEP_HOURS, unknown_slots

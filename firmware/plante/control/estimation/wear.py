@@ -26,6 +26,8 @@ _MOST_OBJECTIVE = const(12.0)
 _STIRRING_S = const(15 * 3600)
 _MOST_UNSTIRRED_S = const(8 * 3600)
 _GASSING_DOUBLES_CELL_MV = const(63)
+# A charge this near the absorption voltage counts as one at a raised voltage.
+_BOOST_WITHIN_CELL_MV = const(45)
 # The rate of this first share of a discharge from full sets the size of the crystals.
 _FIRST_STRETCH_DIVISOR = const(50)
 
@@ -119,7 +121,7 @@ class Wear:
         starved_s = self.starved_s + window.seconds * (1 if soc < _FED_SOC else -_FED_TIMES)
         self.starved_s = min(_MOST_STARVED_S, starved_s) if starved_s > 0 else 0
         bank = self._bank
-        gassing = window.mean_mv >= bank.absorption_mv - 3 * bank.tolerance_mv
+        gassing = window.mean_mv >= bank.absorption_mv - _BOOST_WITHIN_CELL_MV * bank.cells
         self.since_boost_s = 0 if full and gassing else self.since_boost_s + window.seconds
         if self.unstirred_s and window.mean_mv > bank.high_mv:
             doublings = (

@@ -8,53 +8,61 @@ from ..seam import Commands
 
 _EVERY_S = const(300)
 _BURST_S = const(5 * _EVERY_S)
-# Each of the first three needs the one before it, and so does the last.
-_NAMES = (
-    "essential_load",
-    "secondary_load",
-    "tertiary_load",
-    "mains_charging",
-    "battery_first",
-    "generator_run",
-    "generator_connect",
-)
-_DEPENDENT = const((1, 2, 6))
+
+
+class Relay:
+    def __init__(self, on: bool = False) -> None:
+        self._on = on
+        # When it will have its whole allowance back.
+        self.rested_s = 0
+
+    def follow(self, wanted: bool, time_s: int) -> bool:
+        if not wanted:
+            self._on = False
+        elif not self._on and self.rested_s - time_s <= _BURST_S:
+            self._on = True
+            self.rested_s = max(self.rested_s, time_s) + _EVERY_S
+        return self._on
 
 
 class Relays:
     def __init__(self) -> None:
-        self._on: tuple[bool, ...] = (True, False, False, False, False, False, False)
-        # When each will have its whole allowance back.
-        self._rested_s = [0] * len(_NAMES)
+        self._essential = Relay(True)
+        self._secondary = Relay()
+        self._tertiary = Relay()
+        self._charger = Relay()
+        self._battery_first = Relay()
+        self._generator = Relay()
+        self._transfer = Relay()
 
     def hold_off(self, time_s: int) -> None:
         """A reset drops every relay. In a reset loop, all but the essential one stay so."""
-        self._rested_s = [0] + [time_s + _BURST_S + _EVERY_S] * (len(_NAMES) - 1)
+        others = self._secondary, self._tertiary, self._charger, self._battery_first
+        for relay in others + (self._generator, self._transfer):
+            relay.rested_s = time_s + _BURST_S + _EVERY_S
 
     def limit(self, commands: Commands, time_s: int) -> None:
-        wanted = (
-            commands.essential_load,
-            commands.secondary_load,
-            commands.tertiary_load,
-            commands.mains_charging,
-            commands.battery_first,
-            commands.generator_run,
-            commands.generator_connect,
-        )
-        if wanted == self._on:
-            return
-        on, rested_s = list(wanted), self._rested_s
-        for index, was_on in enumerate(self._on):
-            if not on[index]:
-                continue
-            lacking = index in _DEPENDENT and not on[index - 1]
-            if lacking or (not was_on and rested_s[index] - time_s > _BURST_S):
-                on[index] = False
-                setattr(commands, _NAMES[index], False)
-                if index < 3:
-                    commands.load_reason = "relay_resting"
-                elif index == 3:
-                    commands.reason = "relay_resting"
-            elif not was_on:
-                rested_s[index] = max(rested_s[index], time_s) + _EVERY_S
-        self._on = tuple(on)
+        self._limit_loads(commands, time_s)
+        charging = self._charger.follow(commands.mains_charging, time_s)
+        if charging != commands.mains_charging:
+            commands.mains_charging = False
+            commands.reason = "relay_resting"
+        commands.battery_first = self._battery_first.follow(commands.battery_first, time_s)
+        commands.generator_run = self._generator.follow(commands.generator_run, time_s)
+        connect = commands.generator_connect and commands.generator_run
+        commands.generator_connect = self._transfer.follow(connect, time_s)
+
+    def _limit_loads(self, commands: Commands, time_s: int) -> None:
+        """Each load needs the one before it."""
+        essential = self._essential.follow(commands.essential_load, time_s)
+        secondary = self._secondary.follow(commands.secondary_load and essential, time_s)
+        tertiary = self._tertiary.follow(commands.tertiary_load and secondary, time_s)
+        if (
+            essential != commands.essential_load
+            or secondary != commands.secondary_load
+            or tertiary != commands.tertiary_load
+        ):
+            commands.essential_load = essential
+            commands.secondary_load = secondary
+            commands.tertiary_load = tertiary
+            commands.load_reason = "relay_resting"

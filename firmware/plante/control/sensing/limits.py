@@ -41,7 +41,8 @@ class Limits:
         if voltage_mv < bank.low_mv:
             self._check_flat_bank(voltage_mv, seconds if last.limit_ma else 0)
         else:
-            self.rescuing, self._rescue_s = False, 0
+            self.rescuing = False
+            self._rescue_s = 0
         if current_ma > bank.charge_trip_ma:
             self._overcurrent_s = 0 if self._overcurrent_s < 0 else self._overcurrent_s + seconds
             if self._overcurrent_s >= _OVERCURRENT_CONFIRM_S:
@@ -76,4 +77,5 @@ class Limits:
 
     def _trip(self, reason: str, recovery_s: int) -> None:
         if recovery_s >= self._recovery_s:
-            self._latest, self._recovery_s = reason, recovery_s
+            self._latest = reason
+            self._recovery_s = recovery_s

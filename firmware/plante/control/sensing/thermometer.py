@@ -11,7 +11,7 @@ _PLAUSIBLE_C = const((-40, 125))
 _HOTTEST_FIRST_C = const(80)
 _LARGEST_STEP_K = const(5)
 _FASTEST_DRIFT_S_PER_K = const(300)
-_DOUBT_S = const(120)
+_CONFIRM_S = const(120)
 # After a jump, a colder level is believed only if it is this mild or this close to the old one.
 _MILD_C = const(15)
 _CLOSE_K = const(10)
@@ -23,7 +23,7 @@ class Thermometer:
         self.believed_c = 25.0
         self.failed = False
         self._has_reading = False
-        self._doubted_s = -1
+        self._suspect_s = -1
         self._new_level_c = 0.0
         self._new_level_s = -1
 
@@ -43,19 +43,19 @@ class Thermometer:
                 self.believed_c = reading_c
                 self._has_reading = True
                 self.failed = False
-                self._doubted_s = self._new_level_s = -1
+                self._suspect_s = self._new_level_s = -1
                 return
         else:
             self._new_level_s = -1
-        # The clock starts at the first doubtful reading, so one stray never fails the sensor.
-        self._doubted_s = 0 if self._doubted_s < 0 else min(_DOUBT_S, self._doubted_s + seconds)
-        self.failed = self._doubted_s >= _DOUBT_S or not self._has_reading
+        # The clock starts at the first suspect reading, so one stray never fails the sensor.
+        self._suspect_s = 0 if self._suspect_s < 0 else min(_CONFIRM_S, self._suspect_s + seconds)
+        self.failed = self._suspect_s >= _CONFIRM_S or not self._has_reading
 
     def _has_settled(self, reading_c: float, seconds: int) -> bool:
         if self._new_level_s < 0 or abs(reading_c - self._new_level_c) > _CLOSE_K:
             self._new_level_c = reading_c
             self._new_level_s = 0
             return False
-        self._new_level_s = min(_DOUBT_S, self._new_level_s + seconds)
+        self._new_level_s = min(_CONFIRM_S, self._new_level_s + seconds)
         credible = reading_c >= min(_MILD_C, self.believed_c - _CLOSE_K)
-        return credible and self._new_level_s >= _DOUBT_S
+        return credible and self._new_level_s >= _CONFIRM_S

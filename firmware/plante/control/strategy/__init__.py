@@ -1,6 +1,6 @@
 """Room 3: what would be best for the battery? Overrides and protection outrank all of it.
 
-It thinks again when the supply changes, and when `estimation` has taken stock.
+It reconsiders when the supply changes, and when `estimation` has taken stock.
 """
 
 from ...compat import const
@@ -84,7 +84,7 @@ class Strategy:
         if self.generator:
             changed = self._call_generator(self.generator) or changed
         if changed:
-            self._think(sensing.mains, sensing.daylight, self._estimation.charged)
+            self._reconsider(sensing.mains, sensing.daylight, self._estimation.charged)
 
     def _read_plan(self, minute: int | None) -> None:
         schedule = self.schedule
@@ -95,22 +95,29 @@ class Strategy:
 
     def _call_generator(self, generator: "Generator") -> bool:
         """True if that changes what can supply the site."""
-        self.generator_s += self._sensing.step_s * self._last.commands.generator_run
+        if self._last.commands.generator_run:
+            self.generator_s += self._sensing.step_s
         generator.decide(self._sensing, self.followed)
         before = self.on_generator, self._backed
         self.on_generator = generator.connected
         self._backed = self._bank.generator_mode != "off" and not generator.engine.given_up
         return (self.on_generator, self._backed) != before
 
-    def _think(self, mains: bool, daylight: bool, charged: bool) -> None:
+    def _reconsider(self, mains: bool, daylight: bool, charged: bool) -> None:
         source, plan = self.source, self.plan
         self.reason = source.choose(self.followed, mains, daylight, charged)
-        barred = bool(self._estimation.fault) or self._bank.charge_override == "off"
+        charge_forbidden = bool(self._estimation.fault) or self._bank.charge_override == "off"
         for code in self._last.alarms.suspected:
-            barred = barred or (code in _DEAD_SOURCES and code in self._last.alarms.codes)
-        thrifty = self._bank.has_mains and (source.self_consumption or self.followed is not None)
-        steady = self._backed or not self._bank.abilities.switches_loads
-        self.floors.decide(mains, -self._estimation.recent_ma, steady, barred, thrifty)
+            charge_forbidden = charge_forbidden or (
+                code in _DEAD_SOURCES and code in self._last.alarms.codes
+            )
+        waits_by_choice = self._bank.has_mains and (
+            source.self_consumption or self.followed is not None
+        )
+        fixed = self._backed or not self._bank.abilities.switches_loads
+        self.floors.decide(
+            mains, -self._estimation.recent_ma, fixed, charge_forbidden, waits_by_choice
+        )
         on_mains = mains and source.mains_charging
         if self.on_generator:
             # Every hour of it costs fuel.

@@ -20,8 +20,8 @@ _NEVER_FULL_SOC = const(0.35)
 _NEVER_FULL_OFF_GRID_SOC = const(0.3)
 # The floors have risen all the way once sulphate adds this much to the wear of each amp-hour, at
 # the middle `backup_priority`.
-_WORTH = const(1.1)
-_WORTH_TIMES_AT_FULL_PRIORITY = const(6)
+_FULL_RISE_SULPHATION = const(1.1)
+_SULPHATION_TIMES_AT_FULL_PRIORITY = const(6)
 _SEALED_CYCLE_PRICE_TIMES = const(2)
 _SULPHATION_DOUBLES_K = const(10)
 _SECONDARY_SOONER = const(2)
@@ -43,7 +43,11 @@ class Floors:
         self._wear = wear
         self._outlook = outlook
         self._plan = plan
-        self._never_full = False
+        # The battery has not been full for days, so the bottom of it is left unused.
+        self.never_full = False
+        self.reason = "soc_floor"
+        # The secondary load must go now, if the essential one is to last.
+        self.ration = False
         self.configure()
 
     def configure(self) -> None:
@@ -52,52 +56,69 @@ class Floors:
         self.essential_soc = self._least_essential_soc = settings.floor_soc
         self._staged = settings.number("shed_stages") == 2
         self._set_stages()
-        spared = priority == 1 or self._staged
         most_soc = settings.number("soc_floor_max")
-        bold = most_soc < 1 or priority < 0.5
-        self._most_essential_soc = most_soc if bold and not spared else 0.0
-        self._creeps = not (bold or spared or self._bank.has_mains)
-        unused_soc = _NEVER_FULL_SOC if self._bank.has_mains else _NEVER_FULL_OFF_GRID_SOC
-        unused_soc *= 0.0 if spared else min(1.0, 2 - 2 * priority)
-        unused_soc = min(unused_soc, most_soc, settings.number("soc_shed", 1.0))
-        self._never_full_soc = settings.number("soc_floor", unused_soc)
-        self._worth: float = _WORTH * _WORTH_TIMES_AT_FULL_PRIORITY ** (2 * priority - 1)
+        essential_comes_first = priority == 1 or self._staged
+        life_comes_first = most_soc < 1 or priority < 0.5
+        self._most_essential_soc = self._never_full_soc = 0.0
+        self._creeps = False
+        if not essential_comes_first:
+            if life_comes_first:
+                self._most_essential_soc = most_soc
+            else:
+                self._creeps = not self._bank.has_mains
+            unused_soc = _NEVER_FULL_SOC if self._bank.has_mains else _NEVER_FULL_OFF_GRID_SOC
+            unused_soc *= min(1.0, 2 - 2 * priority)
+            self._never_full_soc = min(unused_soc, most_soc, settings.number("soc_shed", 1.0))
+        self._never_full_soc = settings.number("soc_floor", self._never_full_soc)
+        by_priority: float = _SULPHATION_TIMES_AT_FULL_PRIORITY ** (2 * priority - 1)
+        self._full_rise_sulphation = _FULL_RISE_SULPHATION * by_priority
         if not self._bank.chemistry.equalise_mv:
-            self._worth /= _SEALED_CYCLE_PRICE_TIMES
-        self.reason = "soc_floor"
-        # The secondary load must go now, if the essential one is to last.
-        self.ration = False
+            self._full_rise_sulphation /= _SEALED_CYCLE_PRICE_TIMES
 
     def decide(
-        self, mains: bool, discharge_ma: int, steady: bool, barred: bool, thrifty: bool
+        self,
+        mains: bool,
+        discharge_ma: int,
+        fixed: bool,
+        charge_forbidden: bool,
+        waits_by_choice: bool,
     ) -> None:
-        """The floors stay `steady` where a generator backs the site, or no load can be switched.
-        No load goes without for a charge that is `barred`, or that a `thrifty` site chose to skip.
+        """The floors are `fixed` where a generator backs the site, or no load can be switched.
+
+        No load goes without for a charge that is forbidden, or that the site waits for by choice.
         """
         self.essential_soc = self._least_essential_soc
         if self._staged:
             self._set_stages()
-        self.secondary_soc, self.tertiary_soc = self._least_secondary_soc, self.first_shed_soc
-        self.reason, self.ration = "soc_floor", False
-        hopeless = self._bank.has_mains and self._wear.since_full_s > _HOPELESS_WITH_MAINS_S
-        warmth_k = max(0, self._bank.compensated_c - 25)
-        haste: float = 2 ** (warmth_k / _SULPHATION_DOUBLES_K) / self._worth
-        urgency = 0.0 if hopeless else (self._wear.sulphation * haste) ** 2
-        if steady or not self._outlook.known:
+        self.secondary_soc = self._least_secondary_soc
+        self.tertiary_soc = self.first_shed_soc
+        self.reason = "soc_floor"
+        self.ration = False
+        if fixed or not self._outlook.known:
             return
         # However long an outage lasts, it keeps the floor that it began with.
         if mains or not self._bank.has_mains:
-            self._never_full = self._wear.since_full_s > _NEVER_FULL_S and not thrifty
-        if self._never_full and not barred:
+            self.never_full = self._wear.since_full_s > _NEVER_FULL_S and not waits_by_choice
+        if not charge_forbidden:
+            self._rise(mains)
+        self.ration = not mains and discharge_ma > 0 and self._must_ration(discharge_ma)
+
+    def _rise(self, mains: bool) -> None:
+        wear = self._wear
+        if self.never_full:
             self.essential_soc = max(self.essential_soc, self._never_full_soc)
             self.secondary_soc = max(self.secondary_soc, self.essential_soc)
-        if not barred and (urgency >= 1 or (urgency > _TRIVIAL_URGENCY and not mains)):
+        warmth_k = max(0, self._bank.compensated_c - 25)
+        by_warmth: float = 2 ** (warmth_k / _SULPHATION_DOUBLES_K)
+        rise_per_sulphation = by_warmth / self._full_rise_sulphation
+        hopeless = self._bank.has_mains and wear.since_full_s > _HOPELESS_WITH_MAINS_S
+        urgency = 0.0 if hopeless else (wear.sulphation * rise_per_sulphation) ** 2
+        if urgency >= 1 or (urgency > _TRIVIAL_URGENCY and not mains):
             self._save_for_full(urgency)
-        days = self._wear.starved_s / 86400 * haste * _WORTH - _PATIENT_DAYS
-        if self._creeps and days > 0 and not barred:
-            crept_soc = min(_MOST_USUAL_SOC, self.essential_soc + _CREEP_A_DAY * days)
-            self._raise_essential(crept_soc)
-        self.ration = not mains and discharge_ma > 0 and self._must_ration(discharge_ma)
+        starved_days = wear.starved_s / 86400 * rise_per_sulphation * _FULL_RISE_SULPHATION
+        if self._creeps and starved_days > _PATIENT_DAYS:
+            creep = _CREEP_A_DAY * (starved_days - _PATIENT_DAYS)
+            self._raise_essential(min(_MOST_USUAL_SOC, self.essential_soc + creep))
 
     @property
     def load_ma(self) -> int:
@@ -130,7 +151,8 @@ class Floors:
         rise = min(needed_soc, _HIGHEST_SOC) - self._least_secondary_soc
         rise = max(0.0, rise) * min(1.0, _SECONDARY_SOONER * urgency)
         self.secondary_soc += rise
-        self.tertiary_soc += rise * self._staged
+        if self._staged:
+            self.tertiary_soc += rise
 
         most_soc = self._most_essential_soc
         if not self._bank.has_mains:
@@ -143,7 +165,8 @@ class Floors:
 
     def _raise_essential(self, soc: float) -> None:
         if soc > self.essential_soc:
-            self.essential_soc, self.reason = soc, "saving_for_full"
+            self.essential_soc = soc
+            self.reason = "saving_for_full"
             self.secondary_soc = max(self.secondary_soc, soc)
 
     def _must_ration(self, discharge_ma: int) -> bool:

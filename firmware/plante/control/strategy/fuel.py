@@ -1,4 +1,4 @@
-"""Weighs diesel against the battery's wear. Every cost is in litres."""
+"""Compares diesel with the battery's wear. Every cost is in litres."""
 
 from ...compat import const
 from ..bank import Bank

@@ -23,6 +23,8 @@ _NO_RELIEF_CONFIRM_S = const(120)
 _UNDERLOAD_CONFIRM_S = const(300)
 # The load is not seen while the generator carries it, so aim above the minimum.
 _LEAST_LOAD_MARGIN = const(1.15)
+# A watt is this many milliamps at a cell's 2.08 V early in a charge.
+_BULK_MA_PER_CELL_W = const(480)
 _UNHURRIED = ("generator_soc", "generator_before_sun", "generator_load", "plan_generator")
 _STATE_REASONS = ("", "generator_starting", "generator_warming", "", "generator_cooling")
 
@@ -79,7 +81,7 @@ class Generator:
         """Where storing its energy does not pay, it charges only to keep its minimum load."""
         if self.connected and self._wanted in _UNHURRIED and not self._need.stores(self._net_w):
             spare_w = max(0.0, _LEAST_LOAD_MARGIN * self._need.fuel.least_w - self._net_w)
-            return min(charger_ma, int(spare_w * 480 / self._bank.cells))
+            return min(charger_ma, int(spare_w * _BULK_MA_PER_CELL_W / self._bank.cells))
         return charger_ma
 
     def decide(self, sensing: Sensing, schedule: "Schedule | None") -> None:
@@ -108,7 +110,7 @@ class Generator:
             self._wanted = "generator_forced_on" if bank.generator_mode == "on" else ""
             self._unwanted, self._asked_s = "generator_idle", -1
         else:
-            self._need.weigh(self._load_w, sample.local_minute, schedule)
+            self._need.choose_start(self._load_w, sample.local_minute, schedule)
             quiet = self._need.quiet_hours(sample.local_minute)[0] == 0
             urgent = self._urgency(voltage_mv, current_ma)
             if self._wanted and engine.state != STOPPED:
@@ -140,7 +142,7 @@ class Generator:
                 reason = need.reason
             elif current_ma < 0 and bank.has_pv and need.full_pays(self._load_w, daylight):
                 reason = "generator_to_full"
-            most_w = self._net_w + bank.max_charge_ma * bank.cells / 480
+            most_w = self._net_w + bank.max_charge_ma * bank.cells / _BULK_MA_PER_CELL_W
             if reason and (quiet or most_w < need.fuel.least_w):
                 reason, self._unwanted = "", "generator_quiet" if quiet else "generator_underloaded"
         self._asked_s = -1 if not reason else 0 if self._asked_s < 0 else self._asked_s + seconds

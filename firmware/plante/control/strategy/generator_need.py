@@ -21,6 +21,9 @@ _FINISH_FROM_SOC = const(0.78)
 # Of the charge put in ahead of the sun, about this much would have come free.
 _WASTED_AHEAD_OF_SUN = const(0.3)
 _QUIET_NOTICE_MINUTES = const(120)
+# A watt is this many milliamps at a cell's 2.5 V on charge, and at its 2 V under load.
+_CHARGE_MA_PER_CELL_W = const(400)
+_LOAD_MA_PER_CELL_W = const(500)
 
 
 class Need:
@@ -39,7 +42,7 @@ class Need:
         self.reason = "generator_soc"
         self._tried_s = 0
 
-    def weigh(self, load_w: float, minute: int | None, schedule: "Schedule | None") -> None:
+    def choose_start(self, load_w: float, minute: int | None, schedule: "Schedule | None") -> None:
         """Set the charge below which the generator should run."""
         floors, number = self._floors, self._bank.settings.number
         self.low_soc = number("generator_start_soc", floors.first_shed_soc + _ABOVE_SHEDDING)
@@ -99,10 +102,11 @@ class Need:
         if bank.has_pv and (gauge.soc < _FINISH_FROM_SOC or (daylight and plan.chance > 0)):
             return False
         missing = (1 - gauge.soc) * gauge.capacity.now
-        most_ma = min(bank.max_charge_ma, self.fuel.rated_w * 400 / bank.cells)
+        most_ma = min(bank.max_charge_ma, self.fuel.rated_w * _CHARGE_MA_PER_CELL_W / bank.cells)
         hours = plan.hours_to(MISSING_WHEN_FULL, missing, most_ma / bank.capacity_mah, CEILING)
-        # Where the sun would have done the charging, its fuel is extra too.
-        cost = self.fuel.to_run(hours, load_w) + bank.has_pv * self.fuel.to_store(missing)
+        cost = self.fuel.to_run(hours, load_w)
+        if bank.has_pv:  # The sun would have done the charging, so that fuel is extra too.
+            cost += self.fuel.to_store(missing)
         return cost < self._saving()
 
     def note_attempt(self) -> None:
@@ -117,7 +121,7 @@ class Need:
     def _drain(self, load_w: float, most_hours: float) -> float:
         """The share of the capacity that the loads will draw before a supply is back."""
         bank, outlook = self._bank, self._estimation.outlook
-        rate = load_w * 500 / bank.cells / bank.capacity_mah
+        rate = load_w * _LOAD_MA_PER_CELL_W / bank.cells / bank.capacity_mah
         drain = rate * most_hours
         if outlook.known and outlook.best_stretch(True)[1]:
             drain = min(drain, outlook.drain_until_supply(rate))
