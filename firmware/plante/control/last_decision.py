@@ -7,18 +7,24 @@ from .alarms import Alarms
 from .seam import Commands
 
 
+class ChargerState:
+    """What earlier rooms may read of the charger, whose transitions are in equipment/charger.py."""
+
+    def __init__(self) -> None:
+        self.stage = "off"
+        # Its limits, before a generator, a procedure or protection narrowed them.
+        self.voltage_mv = self.current_ma = 0
+        # The present charge has ended.
+        self.charged = False
+        # A new charge has just begun, which needs its own evidence of being full.
+        self.restarted = False
+
+
 class LastDecision:
     def __init__(self, commands: Commands, alarms: Alarms) -> None:
         self.commands = commands
         self.alarms = alarms
-        # The charger's stage and limits, before a generator or a procedure narrowed them.
-        self.stage = "off"
-        self.limit_mv = self.limit_ma = 0
-        # The present charge has finished, and how long ago.
-        self.charged = False
-        self.charged_s = 0
-        # A procedure has begun a new charge since then.
-        self.restarted = False
+        self.charger = ChargerState()
         # A recovery procedure may raise the voltage as far as equalising does.
         self.overcharging = False
         # The strategy would charge from mains whenever it is there.

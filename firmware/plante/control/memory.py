@@ -81,7 +81,6 @@ def restore(controller: Controller, state: dict[str, Any], off_s: int = 0) -> No
         controller.estimation.gauge.resume()
         if off_s:
             controller.estimation.outlook.skip(off_s % 86400)
-        controller.equipment.publish()
         controller.safety.resume(controller.run_s)
         if controller.safety.restarts >= LOOP_RESTARTS:
             # Little of what flows is being counted, so the voltage is the better guide.

@@ -7,7 +7,7 @@ from ..last_decision import LastDecision
 from ..seam import Commands
 from ..sensing import Sensing
 from ..strategy import Strategy
-from .charger import ABSORPTION, BULK, FAULT, OFF, Charger
+from .charger import ABSORPTION, BULK, Charger
 from .loads import Loads
 
 # A battery is measured only once it is saturated.
@@ -43,9 +43,10 @@ class Equipment:
 
     def meet_new_battery(self) -> None:
         self.stop_procedure()
-        self.charger = Charger(self._bank, self._estimation.full_charge, self._strategy)
+        self.charger = Charger(self._bank, self._sensing, self._estimation, self._strategy)
+        self._last.charger = self.charger
         self.loads = Loads(self._bank, self._estimation.gauge, self._strategy.floors)
-        self.publish()
+        self._publish()
 
     def start_procedure(self, name: str, loads_disconnected: bool) -> None:
         from .procedure import Procedure, refusal
@@ -59,7 +60,7 @@ class Equipment:
             raise ValueError(problem)
         self.procedure = Procedure(self._bank, name, sensing.thermometer.believed_c)
         self.charger.start_new_charge(_TEST_FINISH_S)
-        self.publish(True)
+        self._publish()
 
     def stop_procedure(self) -> None:
         if self.procedure:
@@ -67,33 +68,58 @@ class Equipment:
 
     def lose_track(self, seconds: int) -> None:
         """Let time pass in which nothing was measured."""
-        charger = self.charger
         self.stop_procedure()
-        charger.stop(OFF, "no_source")
-        charger.pass_time(seconds)
-        if self._estimation.new_charge:
-            charger.start_new_charge()
-        self.publish()
+        self.charger.lose_track(seconds)
 
     def run(self, commands: Commands) -> None:
-        bank, sensing, strategy = self._bank, self._sensing, self._strategy
-        charger, loads, generator = self.charger, self.loads, strategy.generator
-        charger.pass_time(sensing.step_s)
-        if self._estimation.new_charge:
-            charger.start_new_charge()
-        charge_override, self.load_override = bank.charge_override, bank.load_override
-        self.news, restarted = "", False
-        procedure = self.procedure if self.procedure and not self.procedure.over else None
-        if procedure and self._supervise(procedure):
-            procedure, restarted = None, True
-        elif procedure:
+        self.news = ""
+        self.charger.begin_step()
+        procedure = self._supervise_procedure()
+        charge_override = self._bank.charge_override
+        self.load_override = self._bank.load_override
+        if procedure:
             charge_override, self.load_override = procedure.overrides
+        self._run_charger(commands, charge_override)
+        self._run_loads(commands, charge_override)
+        self._run_generator(commands)
+        commands.test_current_ma = 0
+        if procedure:
+            procedure.command(commands)
+        self.testing = procedure is not None
+        self._publish()
 
-        commands.mains_charging = self._run_charger(charge_override, restarted)
+    def _supervise_procedure(self) -> "Procedure | None":
+        """Returns the one that is still under way."""
+        procedure = self.procedure
+        if procedure is None or procedure.over:
+            return None
+        fault = bool(self._estimation.fault) or self._sensing.thermometer.failed
+        procedure.watch(self._sensing, fault, self.charger.charged)
+        if not procedure.over:
+            return procedure
+        self.news = procedure.outcome
+        self.charger.start_new_charge()
+        return None
+
+    def _run_charger(self, commands: Commands, override: str) -> None:
+        bank, sensing, strategy, charger = self._bank, self._sensing, self._strategy, self.charger
+        # A failed mains reading must not stop charging: the charger is left ready.
+        may_have_mains = sensing.mains or (bank.has_mains and sensing.mains_read is None)
+        mains_wanted = strategy.source.mains_charging or override == "full"
+        from_mains = strategy.on_generator or (may_have_mains and mains_wanted)
+        charger.run(override, from_mains or sensing.daylight)
+        if bank.switched:
+            wanted = from_mains and charger.stage in (BULK, ABSORPTION)
+            from_mains = charger.switch.decide(wanted, sensing.voltage_mv)
+        commands.mains_charging = from_mains and charger.current_ma > 0
         commands.charge_voltage_mv = charger.voltage_mv
         commands.charge_current_ma = charger.current_ma
-        commands.stage, commands.reason = charger.stage, charger.reason
+        commands.stage = charger.stage
+        commands.reason = charger.reason
 
+    def _run_loads(self, commands: Commands, charge_override: str) -> None:
+        sensing, strategy, loads = self._sensing, self._strategy, self.loads
+        generator = strategy.generator
         self.supplied = sensing.mains or (generator is not None and generator.carries_loads)
         if sensing.voltage_mv:
             loads.watch(sensing.voltage_mv, sensing.current_ma, self.supplied, sensing.step_s)
@@ -104,59 +130,22 @@ class Equipment:
             and charge_override != "full"
             and not strategy.on_generator
         )
-        commands.discharge_current_ma, commands.test_current_ma = bank.max_discharge_ma, 0
+        commands.discharge_current_ma = self._bank.max_discharge_ma
 
+    def _run_generator(self, commands: Commands) -> None:
+        generator = self._strategy.generator
         if generator:
-            commands.generator_run, commands.generator_connect = generator.runs, generator.connected
+            commands.generator_run = generator.runs
+            commands.generator_connect = generator.connected
             commands.generator_reason = generator.reason
-            commands.charge_current_ma = generator.charge_limit_ma(charger.current_ma)
+            commands.charge_current_ma = generator.charge_limit_ma(self.charger.current_ma)
         else:
-            commands.generator_run = bank.generator_mode == "on"
-            commands.generator_connect, commands.generator_reason = False, ""
-        if procedure:
-            procedure.command(commands)
-        self.testing = procedure is not None
-        self.publish(restarted)
+            commands.generator_run = self._bank.generator_mode == "on"
+            commands.generator_connect = False
+            commands.generator_reason = ""
 
-    def publish(self, restarted: bool = False) -> None:
-        last, charger, procedure = self._last, self.charger, self.procedure
-        last.stage, last.restarted = charger.stage, restarted
-        last.limit_mv, last.limit_ma = charger.voltage_mv, charger.current_ma
-        last.charged, last.charged_s = charger.charged, charger.charged_s
+    def _publish(self) -> None:
+        last, procedure = self._last, self.procedure
         last.overcharging = procedure is not None and procedure.may_overcharge
         last.mains_wanted = self._strategy.source.mains_charging
         last.on_generator = self._strategy.on_generator
-
-    def _supervise(self, procedure: "Procedure") -> bool:
-        """True if it has just ended, so that a new charge begins."""
-        thermometer = self._sensing.thermometer
-        doubt = bool(self._estimation.fault) or thermometer.failed
-        procedure.watch(self._sensing, doubt, self.charger.charged)
-        if procedure.over:
-            self.news = procedure.outcome
-            self.charger.start_new_charge()
-        return procedure.over
-
-    def _run_charger(self, override: str, restarted: bool) -> bool:
-        """True if mains or the generator is to charge."""
-        bank, sensing, strategy, charger = self._bank, self._sensing, self._strategy, self.charger
-        # A failed mains reading must not stop charging: the charger is left ready.
-        may_have_mains = sensing.mains or (bank.has_mains and sensing.mains_read is None)
-        from_mains = strategy.on_generator or (
-            may_have_mains and (strategy.source.mains_charging or override == "full")
-        )
-        if self._estimation.fault:
-            charger.stop(FAULT, self._estimation.fault)
-        elif override == "off":
-            charger.stop(OFF, "charge_forced_off")
-        elif from_mains or sensing.daylight:
-            charger.run(
-                sensing.voltage_mv, override == "full", sensing.thermometer.failed, restarted
-            )
-        else:
-            waiting = "plan_waiting" if strategy.followed else "waiting_for_sun"
-            charger.stop(OFF, waiting if sensing.mains else "no_source")
-        if bank.switched:
-            wanted = from_mains and charger.stage in (BULK, ABSORPTION)
-            from_mains = charger.switch.decide(wanted, sensing.voltage_mv)
-        return from_mains and charger.current_ma > 0

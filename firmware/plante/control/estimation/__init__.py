@@ -37,8 +37,9 @@ class Estimation:
         self.blind = False
         # The window that has just ended, if it was measured.
         self.reviewed: Window | None = None
-        # The last charge has finished and is still good; or else a new one begins just now.
-        self.charged = self.new_charge = False
+        # Found in this step: the last charge has been drawn on or has leaked away; and the
+        # voltage shows that charge has moved unseen.
+        self.drawn_on = self.jumped = False
         # The length of the long window that has just ended, or 0.
         self.stock_taken_s = 0
         self.news = ""
@@ -47,11 +48,11 @@ class Estimation:
 
     def forget_site(self) -> None:
         self.outlook = Outlook(self._bank)
-        self.balance = ChargeBalance(self._bank)
 
     def meet_new_battery(self) -> None:
         self.gauge = Gauge(self._bank)
         self.wear = Wear(self._bank)
+        self.balance = ChargeBalance(self._bank)
         self.full_charge = FullCharge(self._bank)
         # The mean current of the last long window.
         self.recent_ma = 0
@@ -75,14 +76,15 @@ class Estimation:
         self.gauge.lose_track(seconds)
         self.wear.lose_track(seconds)
         self.outlook.skip(seconds)
-        self.new_charge = self.full_charge.is_full and not self._last.restarted
-        self.full_charge.restart()
+        self.full_charge.forget_evidence()
 
     def update(self, review_s: int) -> None:
         """`review_s` is the length of the window that has just ended, or 0."""
         sensing, last = self._sensing, self._last
         limits, alarms = sensing.limits, last.alarms
-        self.blind, self.reviewed, self.fault = False, None, limits.tripped
+        self.blind = False
+        self.reviewed = None
+        self.fault = limits.tripped
         if alarms.codes or sensing.clipped or sensing.sign != self._sign:
             self._heed_alarms()
         if sensing.measured and not self.blind:
@@ -101,11 +103,11 @@ class Estimation:
             self.fault = self.fault or "charge_timeout"
         elif limits.temperature_fault and not self._is_too_full_to_freeze():
             self.fault = self.fault or limits.temperature_fault
-        self.charged, self.new_charge, self.stock_taken_s, self.news = last.charged, False, 0, ""
-        if last.restarted:
+        self.drawn_on = self.jumped = False
+        self.stock_taken_s = 0
+        self.news = ""
+        if last.charger.restarted:
             self.full_charge.restart()
-        elif last.charged and last.charged_s + sensing.step_s >= self._bank.refresh_s:
-            self._start_new_charge()
         if review_s:
             self._review(review_s)
 
@@ -132,10 +134,6 @@ class Estimation:
         least_c = max(_COLDEST_CHARGE_C, -7 - 20 * soc - 33 * soc * soc + _FROST_MARGIN_K)
         stopped = self._last.commands.reason == "too_cold"
         return sensing.thermometer.believed_c > least_c + (_FROST_HYSTERESIS_K if stopped else 0)
-
-    def _start_new_charge(self) -> None:
-        self.full_charge.restart()
-        self.charged, self.new_charge = False, True
 
     def _review(self, seconds: int) -> None:
         gauge, full_charge, window = self.gauge, self.full_charge, self.window
@@ -178,8 +176,7 @@ class Estimation:
         self.window.clear()
         if self.news == "battery_swapped":
             self.wear.forget_health()
-        elif self.news and self.charged:
-            self._start_new_charge()
+        self.jumped = self.news == "charge_jumped"
 
     def _count_without_shunt(self, window: Window) -> None:
         """There is no shunt, only a charger's own readings."""
@@ -202,16 +199,16 @@ class Estimation:
         # What a generator gave says nothing of the sun or of the loads.
         ran, self._generator_ran = self._generator_ran, last.on_generator
         from_mains = last.mains_wanted and window.mains_s > 0
-        limited = window.mean_mv > last.limit_mv - self._bank.tolerance_mv or not last.limit_ma
+        limited = window.mean_mv > last.charger.voltage_mv - self._bank.tolerance_mv
         shedding = not last.commands.tertiary_load
         self.outlook.observe(window, from_mains or ran, limited, shedding or ran)
         window.clear()
 
     def _watch_for_discharge(self, window: Window, was_full: bool) -> None:
-        """Start a new charge once the last has been drawn on, or has leaked away."""
         drawn_mas = self._drawn_since_charged_mas + window.discharged_mas - window.charged_mas
         self._drawn_since_charged_mas = drawn_mas if drawn_mas > 0 else 0
         drawn = drawn_mas > self._bank.capacity_mah * 36 * _RECHARGE_AFTER_DRAWING_PERCENT
         if drawn or (was_full and self.gauge.soc < _RECHARGE_BELOW_SOC):
             self._drawn_since_charged_mas = 0
-            self._start_new_charge()
+            self.drawn_on = True
+            self.full_charge.restart()

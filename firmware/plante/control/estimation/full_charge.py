@@ -38,18 +38,18 @@ class FullCharge:
     def restart(self) -> None:
         """Ask for fresh evidence of a full charge."""
         self.is_full = False
-        self._forget_evidence()
+        self.forget_evidence()
 
     def review(self, window: Window, size: float) -> bool:
         """True if this window shows the battery full, or kept full. `size` is the gauge's."""
         bank = self._bank
         self.acceptance_ma, self.likely = -1, False
         if window.lowest_mv < bank.held_up_mv or window.mean_ma < -bank.tail_ma // 4:
-            self._forget_evidence()
+            self.forget_evidence()
             return False
         overpotential_mv = window.mean_mv - bank.full_rest_mv
         if overpotential_mv < _LEAST_OVERPOTENTIAL_CELL_MV * bank.cells:
-            self._forget_evidence()
+            self.forget_evidence()
             return self.is_full
 
         taken_ma = window.mean_ma if window.mean_ma > 0 else 0
@@ -90,5 +90,5 @@ class FullCharge:
         low_enough = acceptance_ma <= _PLATEAU_MOST_TAILS * self._bank.tail_ma
         return low_enough and self._plateau_s > _PLATEAU_S
 
-    def _forget_evidence(self) -> None:
+    def forget_evidence(self) -> None:
         self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0

@@ -39,7 +39,7 @@ class Limits:
         if voltage_mv > (bank.overcharged_mv if last.overcharging else bank.overvoltage_mv):
             self._trip("overvoltage", _VOLTAGE_RECOVERY_S)
         if voltage_mv < bank.low_mv:
-            self._check_flat_bank(voltage_mv, seconds if last.limit_ma else 0)
+            self._check_flat_bank(voltage_mv, seconds if last.charger.current_ma else 0)
         else:
             self.rescuing = False
             self._rescue_s = 0

@@ -84,7 +84,8 @@ class Strategy:
         if self.generator:
             changed = self._call_generator(self.generator) or changed
         if changed:
-            self._reconsider(sensing.mains, sensing.daylight, self._estimation.charged)
+            charged = self._last.charger.charged and not self._estimation.drawn_on
+            self._reconsider(sensing.mains, sensing.daylight, charged)
 
     def _read_plan(self, minute: int | None) -> None:
         schedule = self.schedule

@@ -140,7 +140,7 @@ class Generator:
                 reason = "generator_load"
             elif current_ma < 0 and soc < need.start_soc:
                 reason = need.reason
-            elif current_ma < 0 and bank.has_pv and need.full_pays(self._load_w, daylight):
+            elif current_ma < 0 and bank.has_pv and self._full_pays(daylight):
                 reason = "generator_to_full"
             most_w = self._net_w + bank.max_charge_ma * bank.cells / _BULK_MA_PER_CELL_W
             if reason and (quiet or most_w < need.fuel.least_w):
@@ -162,22 +162,25 @@ class Generator:
         need, soc, engine = self._need, self._gauge.soc, self.engine
         self._asked_s = -1
         # While the battery takes all that it may, the generator cannot be loaded any more.
-        light = self._net_w + battery_w < need.fuel.least_w and self._last.stage != "bulk"
+        light = self._net_w + battery_w < need.fuel.least_w and self._last.charger.stage != "bulk"
         light = light or (daylight and self._net_w < 0)
         self._low_load_s = self._low_load_s + seconds if light else -1
         least_s = 60 * self._bank.settings.number("generator_min_minutes")
         if urgent or not self.connected or engine.state_s < least_s:
             return
         finishing = self._wanted == "generator_to_full"
-        if finishing and not (quiet or soc == 1 or self._estimation.charged):
+        if finishing and not (quiet or soc == 1 or self._last.charger.charged):
             return
         enough_soc = self._least_soc if quiet else max(self._least_soc, need.stop_soc(self._load_w))
         if soc < enough_soc and self._low_load_s < _UNDERLOAD_CONFIRM_S and not finishing:
             return
         if finishing:
             need.note_attempt()
-        extend = not (finishing or quiet) and need.full_pays(self._load_w, daylight)
+        extend = not (finishing or quiet) and self._full_pays(daylight)
         self._wanted = "generator_to_full" if extend else ""
+
+    def _full_pays(self, daylight: bool) -> bool:
+        return not self._last.charger.charged and self._need.full_pays(self._load_w, daylight)
 
     def _watch_supply(self, current_ma: int, turning: bool | None, seconds: int) -> None:
         self._delivering = self._delivering or bool(turning) or current_ma > 0

@@ -97,7 +97,7 @@ class Need:
 
     def full_pays(self, load_w: float, daylight: bool) -> bool:
         bank, gauge, plan = self._bank, self._gauge, self._plan
-        if self._estimation.charged or gauge.soc == 1:
+        if gauge.soc == 1:
             return False
         if bank.has_pv and (gauge.soc < _FINISH_FROM_SOC or (daylight and plan.chance > 0)):
             return False
