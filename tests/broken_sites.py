@@ -1,17 +1,20 @@
 """The firmware at a broken site, with a record of what it did and what the battery went through."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from plante.control.controller import Controller
 from plante_sim.twin.closed_loop import Twin
 from plante_sim.twin.conditions import Run, RunOptions
+from plante_sim.twin.resets import Resetting
 from tests.drawn_sites import site_of
 
 RELAYS = ("essential_load", "secondary_load", "tertiary_load", "mains_charging", "battery_first")
 RELAYS += ("generator_run", "generator_connect")
 _COMMANDS = (*RELAYS, "charge_voltage_mv", "stage", "reason", "load_reason", "alarms")
+_commands_of = attrgetter(*_COMMANDS)
 _TRUTH = ("voltage_v", "current_a", "temperature_c", "soc", "estimated_soc", "unserved_w")
 # 12 V and 100 Ah, with 10 A of load and a 10 A charger.
 PLAIN = {
@@ -73,30 +76,42 @@ class Record:
         return notices
 
 
-def live(keys, hours, step_s=10, seed=0, base=PLAIN):
-    steps, truth, made = [], [], []
+class _Watched:
+    """Notes what the twin's policy commands and believes at each step."""
 
-    class Watched(Controller):
-        def step(self, sample, elapsed_ms):
-            commands, backup = super().step(sample, elapsed_ms), self.safety.backup
-            current_ma = sample.current_ma or 0
-            told = backup.is_low(commands), backup.on_battery(commands, current_ma)
-            gauge = self.estimation.gauge
-            believed = gauge.uncertainty, self.estimation.full_charge.is_full
-            left = self.hours_to_empty(current_ma) if told[0] else None
-            left = np.nan if left is None else left
-            steps.append((*(getattr(commands, name) for name in _COMMANDS), *told, *believed, left))
-            made[:] = [self]
-            return commands
+    def __init__(self, policy):
+        self._policy, self.steps = policy, []
+
+    @property
+    def controller(self):
+        return self._policy.policy if isinstance(self._policy, Resetting) else self._policy
+
+    @property
+    def soc(self):
+        return self._policy.soc
+
+    def step(self, sample, elapsed_ms):
+        commands, controller = self._policy.step(sample, elapsed_ms), self.controller
+        readout, current_ma = controller.readout, sample.current_ma or 0
+        told = readout.is_low(), readout.on_battery(current_ma)
+        left = controller.hours_to_empty(current_ma) if told[0] else None
+        believed = readout.soc_uncertainty, readout.is_full, np.nan if left is None else left
+        self.steps.append((*_commands_of(commands), *told, *believed))
+        return commands
+
+
+def live(keys, hours, step_s=10, seed=0, base=PLAIN):
+    truth = []
 
     class Truth:
         def write(self, batch):
             truth.append(batch.moments.copy())
 
-    run = Run(site_of(base | keys), {}, RunOptions(hours / 24, step_s, seed))
-    Twin(run, Watched).run(followers=[Truth()])
+    twin = Twin(Run(site_of(base | keys), {}, RunOptions(hours / 24, step_s, seed)), "plante")
+    twin.policy = watched = _Watched(twin.policy)
+    twin.run(followers=[Truth()])
     names = (*_COMMANDS, "low", "on_battery", "uncertainty", "is_full", "hours_left")
     rows = {name: np.concatenate(truth)[name] for name in _TRUTH}
-    for name, column in zip(names, zip(*steps, strict=True), strict=True):
+    for name, column in zip(names, zip(*watched.steps, strict=True), strict=True):
         rows[name] = np.fromiter(column, object) if name == "alarms" else np.array(column)
-    return Record(rows, step_s, made[0])
+    return Record(rows, step_s, watched.controller)

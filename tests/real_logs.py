@@ -7,7 +7,9 @@ from unittest.mock import patch
 import pandas as pd
 
 from plante.control.controller import Controller
+from plante.control.seam import Sample
 from plante_sim import replay
+from plante_sim.compiled_core import Core
 from tests.support import real_data
 
 # For each test, its capacity and the charge put in before it, in Ah.
@@ -50,7 +52,7 @@ def alarms_on_real_logs():
             raised[name].update(commands.alarms)
             return commands
 
-    with patch("plante_sim.health.log_replay.Controller", Watched):
+    with patch("plante_sim.health.log_replay.fastest_core", lambda: Core(Watched, Sample)):
         for name, path, options in each_real_log():
             raised[name] = set()
             replay(path, **options)

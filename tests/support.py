@@ -42,6 +42,15 @@ def real_data(name):
     return DATA / name
 
 
+def parts_of(controller):
+    """The rooms and what they hold, apart from the sample."""
+    parts = [controller]
+    for part in parts:
+        held = (value for value in vars(part).values() if hasattr(value, "__dict__"))
+        parts += [value for value in held if value not in parts and not isinstance(value, Sample)]
+    return parts
+
+
 class Script:
     """Feeds a controller scripted readings. Volts are those of a 12 V battery, scaled to fit."""
 

@@ -1,3 +1,3 @@
 """Planté: charge-controller firmware for lead-acid batteries."""
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"

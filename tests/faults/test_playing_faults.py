@@ -45,9 +45,9 @@ def test_a_fault_that_is_written_wrongly_is_refused_with_a_cure(name, value, mes
 def test_simulate_tells_each_alarm_and_what_to_check():
     command = ["simulate", "ups-light", "--days=2", '--set=faults.charger_dead={start="1d 7h"}']
     said = " ".join(CliRunner().invoke(main, command).stdout.split())
-    assert "Warning on day 2 at 07:20: Mains is present, but" in said
+    assert "Warning on day 2 at 07:16: Mains is present, but" in said
     (alarm,) = json.loads(CliRunner().invoke(main, [*command, "--json"]).stdout)["alarms"]
-    assert (alarm["code"], alarm["first_hour"], alarm["times"]) == ("charger_no_output", 31.333, 1)
+    assert (alarm["code"], alarm["first_hour"], alarm["times"]) == ("charger_no_output", 31.267, 1)
     assert alarm["check"] in said
 
 

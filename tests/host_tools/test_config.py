@@ -107,7 +107,7 @@ def test_auto_shows_what_the_firmware_uses(changes):
 
     bank, strategy, estimation = controller.bank, controller.strategy, controller.estimation
     need = Need(bank, estimation, strategy.plan, strategy.floors)
-    need.weigh(0, None, None)
+    need.choose_start(0, None, None)
     assert value("soc_floor") == pytest.approx(strategy.floors.essential_soc)
     assert value("soc_shed") == pytest.approx(strategy.floors.secondary_soc)
     assert value("generator_start_soc") == pytest.approx(need.start_soc)

@@ -30,6 +30,7 @@ _MOST_CHARGE_PERCENT = const(35)
 class Bank:
     def __init__(self, settings: Settings) -> None:
         self.abilities = Abilities()
+        self.compensated_c = 25
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -85,7 +86,7 @@ class Bank:
         self.equalise_every_s = int(number("equalise_days")) * 86400
         self.charge_override = settings.text("charge_override")
         self.load_override = settings.text("load_override") if can.switches_loads else "on"
-        self.compensate(25)
+        self.compensate(self.compensated_c)
 
     def compensate(self, temperature_c: int) -> None:
         """Set every charge voltage for this battery temperature."""

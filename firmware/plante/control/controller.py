@@ -60,17 +60,16 @@ class Controller:
         events.note_reasons(self.commands, time_s)
 
     def configure(self, settings: Settings) -> None:
-        """Apply new settings. Another chemistry, capacity or cell count means another battery."""
-        old_battery = self.battery_identity
-        if settings.flag("shunt_reversed") != self.settings.flag("shunt_reversed"):
+        """Apply new settings, and disturb only what depends on those that changed.
+
+        Another chemistry, capacity or cell count means another battery.
+        """
+        old_battery, changed = self.battery_identity, settings.differences(self.settings)
+        if "shunt_reversed" in changed:
             self.alarms.withdraw("shunt_reversed")
         self.bank.configure(settings)
-        same_battery = self.battery_identity == old_battery
-        self.sensing.configure(same_battery)
-        if same_battery:
-            self.estimation.configure()
-            self.strategy.configure()
-            self.equipment.stop_procedure()
+        if self.battery_identity == old_battery:
+            self._adapt(changed)
         else:
             self.estimation.forget_site()
             self._meet_new_battery()
@@ -79,15 +78,23 @@ class Controller:
         """Say what the equipment can do and see. Passing the same object again costs nothing."""
         if abilities is not self.bank.abilities:
             self.bank.abilities = abilities
-            self.configure(self.settings)
+            self.bank.configure(self.settings)
+            self._adapt({"abilities"})
 
     def replace_battery(self) -> None:
         """Forget all that was learned of the battery, and keep what was learned of the site."""
         self._meet_new_battery()
         self.events.record("battery_swapped", self.run_s)
 
+    def _adapt(self, changed: set[str]) -> None:
+        self.sensing.configure()
+        self.estimation.configure()
+        self.strategy.configure(changed)
+        self.equipment.configure(changed)
+
     def _meet_new_battery(self) -> None:
         self.clock.meet_new_battery()
+        self.sensing.meet_new_battery()
         self.estimation.meet_new_battery()
         self.strategy.meet_new_battery()
         self.equipment.meet_new_battery()

@@ -1,6 +1,6 @@
 """What the controller has learned, as plain data that outlives a reset.
 
-memory.txt says which attribute each stored key belongs to.
+memory.txt says which attribute each stored key belongs to. transient.txt lists all the others.
 """
 
 from ..compat import Any, Iterator, const
@@ -19,10 +19,13 @@ def _places(part: Any, document: str, whole: dict[str, Any]) -> Iterator[tuple[A
     for line in lines_of("memory.txt"):
         if line.startswith(document):
             (place, path, names), kept, owner = line.split("|"), whole, part
+            for name in path.strip().split("."):
+                if name and owner is not None:
+                    owner = getattr(owner, name)
+            if owner is None:  # The site has no generator.
+                continue
             for key in place.strip().split(".")[1:]:
                 kept = _shaped_like({}, kept.setdefault(key, {}), key)
-            for name in path.strip().split("."):
-                owner = getattr(owner, name) if name else owner
             yield kept, owner, names
 
 
@@ -81,6 +84,8 @@ def restore(controller: Controller, state: dict[str, Any], off_s: int = 0) -> No
         controller.estimation.gauge.resume()
         if off_s:
             controller.estimation.outlook.skip(off_s % 86400)
+        if controller.strategy.generator:
+            controller.strategy.generator.engine.resume()
         controller.safety.resume(controller.run_s)
         if controller.safety.restarts >= LOOP_RESTARTS:
             # Little of what flows is being counted, so the voltage is the better guide.
@@ -104,6 +109,7 @@ class Checkpoints:
         # Each start is stored at once, until it is known that the board keeps resetting.
         looping = controller.safety.restarts > LOOP_RESTARTS
         self._guards = _guards(controller) if looping else None
+        self._decisions = _decisions(controller)
 
     def due(self, controller: Controller) -> bool:
         run_s, entries = controller.run_s, controller.events.entries
@@ -112,14 +118,34 @@ class Checkpoints:
         return run_s - self.saved_s >= _LEAST_GAP_S and (
             run_s - self.saved_s >= _MOST_GAP_S
             or abs(controller.soc - self._soc) >= _SOC_MOVE
+            or _decisions(controller) != self._decisions
             or (bool(entries) and entries[-1].first_s > self.saved_s)
         )
 
     def made(self, controller: Controller) -> None:
         self.saved_s, self._soc = controller.run_s, controller.soc
         self._guards = _guards(controller)
+        self._decisions = _decisions(controller)
 
 
 def _guards(controller: Controller) -> tuple[object, ...]:
     safety = controller.safety
     return safety.loads.essential.reason, safety.restarts, controller.alarms.codes
+
+
+def _decisions(controller: Controller) -> tuple[object, ...]:
+    """Those that the readings alone would not bring back after a reset."""
+    strategy, floors, loads = (
+        controller.strategy,
+        controller.equipment.loads,
+        controller.safety.loads,
+    )
+    return (
+        strategy.floors.never_full,
+        strategy.generator and strategy.generator.wanted,
+        floors.essential.reason,
+        floors.secondary.reason,
+        floors.tertiary.reason,
+        loads.secondary.state,
+        loads.overload.state,
+    )

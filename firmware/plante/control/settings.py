@@ -88,6 +88,9 @@ class Settings:
         settings._take(changes)
         return settings
 
+    def differences(self, other: "Settings") -> set[str]:
+        return {name for name, value in self._values.items() if value != other._values[name]}
+
     def as_dict(self) -> dict[str, object]:
         return dict(self._values)
 

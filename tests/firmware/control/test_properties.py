@@ -11,7 +11,7 @@ from plante.control.controller import Controller
 from plante.control.seam import Sample
 from plante.control.settings import AUTO, TABLE, SettingError, Settings
 from plante.control.strategy.schedule import WINDOW
-from tests.support import DAY, HOUR, words_in
+from tests.support import DAY, HOUR, parts_of, words_in
 
 REASONS = {*words_in("reasons.txt"), *words_in("alarms.txt")}
 HELD_ON_MAINS = {"undervoltage", "relay_resting"}
@@ -83,15 +83,6 @@ def highest_cell_mv(values, temperature_c, equalising):
     # The firmware's temperature may lag by under a degree and a half.
     warmth_k = min(50, max(0, temperature_c - 1.5)) - 25
     return min(2600, cell_mv + chemistry.compensation_mv_per_k * warmth_k)
-
-
-def parts_of(controller):
-    """The rooms and what they hold, apart from the sample."""
-    parts = [controller]
-    for part in parts:
-        held = (value for value in vars(part).values() if hasattr(value, "__dict__"))
-        parts += [value for value in held if value not in parts and not isinstance(value, Sample)]
-    return parts
 
 
 class ControllerMachine(RuleBasedStateMachine):

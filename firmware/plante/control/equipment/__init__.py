@@ -48,6 +48,10 @@ class Equipment:
         self.loads = Loads(self._bank, self._estimation.gauge, self._strategy.floors)
         self._publish()
 
+    def configure(self, changed: set[str]) -> None:
+        if self.procedure and self.procedure.depends_on(changed):
+            self.stop_procedure()
+
     def start_procedure(self, name: str, loads_disconnected: bool) -> None:
         from .procedure import Procedure, refusal
 

@@ -30,6 +30,12 @@ _WRONG_CURRENT_CONFIRM_S = const(30)
 _MOST_CAPACITIES = const(1.5)
 _CHARGING, _OVERCHARGING, _RESTING, _DISCHARGING, _ENDING = 0, 1, 2, 3, 4
 _PHASE_REASONS = ("test_charging", "test_overcharging", "test_resting", "test_discharging")
+# What is measured, what limits it, and what may switch.
+_DEPENDS_ON = const(
+    "abilities source charger max_charge_a max_discharge_a absorption_mv cutoff_mv"
+    " max_temperature_c charge_override load_override temperature_sensor thermometer shunt_uohm"
+    " shunt_reversed shunt_zero_uv current_gain voltage_gain voltage_divider test_load_a"
+)
 
 
 def refusal(bank: Bank, name: str, loads_disconnected: bool) -> str:
@@ -67,6 +73,9 @@ class Procedure:
         self._hottest_c = min(_HOTTEST_C, start_c + _MOST_RISE_K)
         self._test_ma = self._wrong_s = 0
         self._enter(_OVERCHARGING if name == "recovery" else _CHARGING)
+
+    def depends_on(self, changed: set[str]) -> bool:
+        return bool(changed.intersection(_DEPENDS_ON.split()))
 
     def end(self, outcome: str) -> None:
         if not self.outcome:

@@ -31,16 +31,15 @@ class Sensing:
         self.mains_read: bool | None = None
         self.lit = self.mains = self.daylight = False
         self.news = ""
-        self._had_thermometer = bank.has_thermometer
-        self.configure(False)
+        self.meet_new_battery()
 
-    def configure(self, same_battery: bool) -> None:
-        bank = self._bank
-        if not same_battery:
-            self.limits = Limits(bank)
-        if not same_battery or bank.has_thermometer != self._had_thermometer:
+    def meet_new_battery(self) -> None:
+        self.limits = Limits(self._bank)
+        self.thermometer = Thermometer()
+
+    def configure(self) -> None:
+        if not self._bank.has_thermometer:
             self.thermometer = Thermometer()
-            self._had_thermometer = bank.has_thermometer
 
     def read(self, sample: Sample, step_s: int) -> None:
         self.sample = sample

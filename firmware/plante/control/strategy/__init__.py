@@ -20,6 +20,13 @@ if TYPE_CHECKING:
 
 _PLAN_EVERY_S = const(1200)
 _DEAD_SOURCES = const(("charger_no_output", "solar_no_output", "battery_open", "shunt_dead"))
+_PLAN_DEPENDS_ON = const(
+    "abilities source use charger max_charge_a absorption_mv float_mv refresh_days initial_health"
+)
+_FLOORS_AND_SOURCE_DEPEND_ON = const(
+    "backup_priority soc_floor soc_floor_max soc_shed shed_stages soc_shed_tertiary soc_reserve"
+    " grid_top_up charge_override generator_w"
+)
 
 
 class Strategy:
@@ -45,17 +52,30 @@ class Strategy:
         # The weekly plan, while it is in force.
         self.followed: Schedule | None = None
         self._planned_on_mains = False
-        self.configure()
-
-    def configure(self) -> None:
-        self.plan.configure()
-        self.floors.configure()
-        self.source.configure()
         self._plan_age_s = _PLAN_EVERY_S
-        # Mains and light as they were last thought about.
-        self._supply: tuple[bool | None, bool] | None = None
+        # Mains and light as they were last considered. None asks for a fresh look.
+        self._seen_mains: bool | None = None
+        self._seen_light: bool | None = None
         # A generator is supplying the site; and one stands ready to.
         self.on_generator = self._backed = False
+        self._fit_generator()
+
+    def configure(self, changed: set[str]) -> None:
+        """A generator's run goes on, unless the generator itself has gone."""
+        replan = changed.intersection(_PLAN_DEPENDS_ON.split())
+        if replan:
+            self.plan.configure()
+            self._plan_age_s = _PLAN_EVERY_S
+        if replan or changed.intersection(_FLOORS_AND_SOURCE_DEPEND_ON.split()):
+            self.floors.configure()
+            self.source.configure()
+            self._seen_light = None
+        if self.generator and self._bank.has_generator:
+            self.generator.configure()
+        else:
+            self._fit_generator()
+
+    def _fit_generator(self) -> None:
         old, self.generator = self.generator, None
         if self._bank.has_generator:
             from .generator import Generator
@@ -63,6 +83,8 @@ class Strategy:
 
             need = Need(self._bank, self._estimation, self.plan, self.floors)
             self.generator = Generator(self._bank, self._estimation, need, self._last, old)
+        else:
+            self.on_generator = self._backed = False
 
     def follow_plan(self, table: bytes | None, first_minute: int, end_minute: int) -> None:
         if table is None:
@@ -74,9 +96,11 @@ class Strategy:
 
     def decide(self) -> None:
         sensing, stock_taken_s = self._sensing, self._estimation.stock_taken_s
-        supply = sensing.mains_read, sensing.lit
-        changed = stock_taken_s > 0 or supply != self._supply
-        self._supply, self.news = supply, ""
+        new_supply = sensing.mains_read != self._seen_mains or sensing.lit != self._seen_light
+        changed = stock_taken_s > 0 or new_supply
+        self._seen_mains = sensing.mains_read
+        self._seen_light = sensing.lit
+        self.news = ""
         self._plan_age_s += stock_taken_s
         if self.schedule or self.followed:
             self._read_plan(sensing.sample.local_minute)
@@ -99,10 +123,10 @@ class Strategy:
         if self._last.commands.generator_run:
             self.generator_s += self._sensing.step_s
         generator.decide(self._sensing, self.followed)
-        before = self.on_generator, self._backed
+        was_on, was_backed = self.on_generator, self._backed
         self.on_generator = generator.connected
         self._backed = self._bank.generator_mode != "off" and not generator.engine.given_up
-        return (self.on_generator, self._backed) != before
+        return self.on_generator != was_on or self._backed != was_backed
 
     def _reconsider(self, mains: bool, daylight: bool, charged: bool) -> None:
         source, plan = self.source, self.plan

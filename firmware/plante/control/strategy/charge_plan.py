@@ -42,6 +42,7 @@ class ChargePlan:
         # That this charge could reach full.
         self.chance = 0.0
         self._stirring = False
+        self.configure()
 
     def configure(self) -> None:
         bank = self._bank

@@ -30,10 +30,18 @@ class Engine:
         self.state = STOPPED
         self.state_s = self.rest_s = self.failures = 0
         self._run_s = self._silent_s = 0
+        # A reset of the board stopped it, so its run goes on once it has spun down.
+        self.interrupted = False
 
     @property
     def given_up(self) -> bool:
         return self.failures >= _TRIES
+
+    def resume(self) -> None:
+        """The state has come from storage, and the reset has dropped the start relay."""
+        if self.state != STOPPED:
+            self._stop(_SPIN_DOWN_S)
+            self.interrupted = True
 
     def stop_at_once(self) -> None:
         if self.state != STOPPED:
@@ -49,6 +57,7 @@ class Engine:
         self.state_s += seconds
         if self.state == STOPPED:
             self.rest_s = max(0, self.rest_s - seconds)
+            self.interrupted = self.interrupted and wanted
             by_hand = turning and self.failures and self.state_s >= _SPIN_DOWN_S
             if wanted and (by_hand or not self.rest_s):
                 self._enter(CRANKING)
@@ -79,7 +88,9 @@ class Engine:
                 self._enter(SUPPLYING)
 
     def _enter(self, state: int) -> None:
-        self.state, self.state_s = state, 0
+        self.state = state
+        self.state_s = 0
+        self.interrupted = False
 
     def _stop(self, rest_s: int) -> None:
         self._enter(STOPPED)

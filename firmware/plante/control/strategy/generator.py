@@ -46,15 +46,23 @@ class Generator:
         self._last = last
         self.engine: Engine = old.engine if old else Engine(bank)
         # Why it is wanted, and else why not.
-        self._wanted, self._unwanted = "", "generator_idle"
+        self.wanted = ""
+        self._unwanted = "generator_idle"
         # As last seen, while the battery and the sun carried it.
         self._load_w: float = old._load_w if old else 0.0
         self._least_soc = self._net_w = 0.0
         self._asked_s = self._low_load_s = self._draining_s = -1
         self._before_ma = 0
         self._overloaded = self._delivering = self._before_secondary = False
-        most_ma = bank.settings.number("generator_start_a", 0.9 * bank.max_discharge_ma / 1000)
-        self._start_ma = int(1000 * most_ma)
+        self.configure()
+
+    def configure(self) -> None:
+        bank = self._bank
+        most_a = bank.settings.number("generator_start_a", 0.9 * bank.max_discharge_ma / 1000)
+        self._start_ma = int(1000 * most_a)
+        self._need.configure()
+        if self.wanted == "generator_forced_on" and bank.generator_mode != "on":
+            self.wanted = ""
 
     @property
     def runs(self) -> bool:
@@ -73,13 +81,13 @@ class Generator:
         engine = self.engine
         if engine.state == STOPPED and engine.given_up:
             return "generator_failed"
-        if engine.state == STOPPED and self._wanted and engine.rest_s:
+        if engine.state == STOPPED and self.wanted and engine.rest_s:
             return "generator_retrying" if engine.failures else "generator_resting"
-        return _STATE_REASONS[engine.state] or self._wanted or self._unwanted
+        return _STATE_REASONS[engine.state] or self.wanted or self._unwanted
 
     def charge_limit_ma(self, charger_ma: int) -> int:
         """Where storing its energy does not pay, it charges only to keep its minimum load."""
-        if self.connected and self._wanted in _UNHURRIED and not self._need.stores(self._net_w):
+        if self.connected and self.wanted in _UNHURRIED and not self._need.stores(self._net_w):
             spare_w = max(0.0, _LEAST_LOAD_MARGIN * self._need.fuel.least_w - self._net_w)
             return min(charger_ma, int(spare_w * _BULK_MA_PER_CELL_W / self._bank.cells))
         return charger_ma
@@ -103,21 +111,21 @@ class Generator:
         self._net_w = self._load_w - pv_w
 
         if bank.generator_mode == "off":
-            self._wanted, self._unwanted, self._asked_s = "", "generator_forced_off", -1
+            self.wanted, self._unwanted, self._asked_s = "", "generator_forced_off", -1
             engine.stop_at_once()
             return
         if bank.generator_mode == "on" or mains:
-            self._wanted = "generator_forced_on" if bank.generator_mode == "on" else ""
+            self.wanted = "generator_forced_on" if bank.generator_mode == "on" else ""
             self._unwanted, self._asked_s = "generator_idle", -1
         else:
             self._need.choose_start(self._load_w, sample.local_minute, schedule)
             quiet = self._need.quiet_hours(sample.local_minute)[0] == 0
             urgent = self._urgency(voltage_mv, current_ma)
-            if self._wanted and engine.state != STOPPED:
+            if self.wanted and (engine.state != STOPPED or engine.interrupted):
                 self._consider_stopping(urgent, quiet, daylight, battery_w, seconds)
             else:
                 self._consider_starting(urgent, quiet, daylight, current_ma, seconds)
-        engine.move_on(bool(self._wanted) and not mains, turning, seconds)
+        engine.move_on(bool(self.wanted) and not mains, turning, seconds)
 
     def _urgency(self, voltage_mv: int, current_ma: int) -> str:
         """A reason that outranks the quiet hours and the minimum load."""
@@ -134,7 +142,7 @@ class Generator:
         self, urgent: str, quiet: bool, daylight: bool, current_ma: int, seconds: int
     ) -> None:
         bank, need, soc = self._bank, self._need, self._gauge.soc
-        reason, self._wanted, self._unwanted = urgent, "", "generator_idle"
+        reason, self.wanted, self._unwanted = urgent, "", "generator_idle"
         if not urgent:
             if -current_ma > self._start_ma:
                 reason = "generator_load"
@@ -153,7 +161,7 @@ class Generator:
         elif self.engine.state == COOLING:
             confirm_s = 0
         if self._asked_s >= confirm_s:
-            self._wanted, self._low_load_s = reason, -1
+            self.wanted, self._low_load_s = reason, -1
             self._least_soc = min(0.9, soc + _URGENT_GAIN) if urgent else 0.0
 
     def _consider_stopping(
@@ -168,7 +176,7 @@ class Generator:
         least_s = 60 * self._bank.settings.number("generator_min_minutes")
         if urgent or not self.connected or engine.state_s < least_s:
             return
-        finishing = self._wanted == "generator_to_full"
+        finishing = self.wanted == "generator_to_full"
         if finishing and not (quiet or soc == 1 or self._last.charger.charged):
             return
         enough_soc = self._least_soc if quiet else max(self._least_soc, need.stop_soc(self._load_w))
@@ -177,7 +185,7 @@ class Generator:
         if finishing:
             need.note_attempt()
         extend = not (finishing or quiet) and self._full_pays(daylight)
-        self._wanted = "generator_to_full" if extend else ""
+        self.wanted = "generator_to_full" if extend else ""
 
     def _full_pays(self, daylight: bool) -> bool:
         return not self._last.charger.charged and self._need.full_pays(self._load_w, daylight)

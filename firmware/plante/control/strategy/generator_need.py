@@ -42,6 +42,9 @@ class Need:
         self.reason = "generator_soc"
         self._tried_s = 0
 
+    def configure(self) -> None:
+        self.fuel = Fuel(self._bank, self._wear)
+
     def choose_start(self, load_w: float, minute: int | None, schedule: "Schedule | None") -> None:
         """Set the charge below which the generator should run."""
         floors, number = self._floors, self._bank.settings.number

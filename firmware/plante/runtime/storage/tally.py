@@ -88,7 +88,7 @@ class Tally:
         if is_full and not self._was_full:
             today.full_charges += 1
         self._was_full = is_full
-        for code in controller.alarms.codes:
+        for code in controller.alarms.raised:
             if code not in self.alarms.split():
                 self.alarms = (self.alarms + " " + code).lstrip()
 
