@@ -36,6 +36,9 @@ class FaultsSection:
         "An alternator charges the bank, up to 2.4 V a cell. The size is in amps.", 30, 0.01, 5000)
     stray_load: Spells = _fault(
         "A load that no relay switches draws on the bank. The size is in amps.", 10, 0.01, 5000)
+    load_past_shunt: Spells = _fault(
+        "A load is wired to the battery's side of the shunt, which takes its current for charge."
+        " The size is in amps.", 3, 0.01, 5000)
     essential_welded: Spells = _fault("The essential load's relay does not open.")
     secondary_welded: Spells = _fault("The secondary load's relay does not open.")
     loads_open: Spells = _fault("No load gets power, as when a breaker has tripped.")
@@ -46,6 +49,8 @@ class FaultsSection:
     voltage_lost: Spells = _fault("The shunt monitor gives no readings.")
     voltage_stuck: Spells = _fault("The voltage reading stays as it was.")
     thermometer_lost: Spells = _fault("The thermometer gives no readings.")
+    thermometer_loose: Spells = _fault(
+        "The thermometer has come off the battery. The size is what it reads, in C.", 15, -20, 50)
     battery_open: Spells = _fault("The battery's lead is off, and the board measures the charger.")
     loose_terminal: Spells = _fault(
         "A bad joint lies between board and battery. The size is in milliohms.", 12, 0.01, 1000)

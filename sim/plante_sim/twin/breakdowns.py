@@ -15,6 +15,8 @@ from ..site.sensors import measure, measure_pv
 _WIDE_OPEN_CELL_MV = 3000
 _UNLIMITED = 10**9
 _FLICKER_PARTS = 10
+# At this voltage a load no longer draws its current.
+_STALLED_LOAD_CELL_V = 1.0
 
 
 class Breakdowns:
@@ -66,6 +68,9 @@ class Breakdowns:
         )
         run = (run or "generator_stuck_on" in now) and "generator_dead" not in now
         connect = connect and "generator_no_output" not in now
+        if "load_past_shunt" in now and "battery_open" not in now:
+            # The commanded limit is on what passes the shunt, which has that load to feed as well.
+            hardware.charge_limit_a = min(self._sound_hardware.charge_limit_a, charge_ma / 1000)
         readings = self._advance_plant(
             *(packed, moments, index, soc, charge_mv, charge_ma, from_mains, battery_first),
             *(discharge_ma, essential, secondary, tertiary, run, connect, test_ma),
@@ -94,6 +99,10 @@ class Breakdowns:
             voltage_mv = self._voltage_mv or voltage_mv
         if "solar_dead" in now:
             pv_mv, pv_ma = measure_pv(plant.hardware.cells, sun_w, 0.0)
+        stalled = moment.voltage_v < _STALLED_LOAD_CELL_V * plant.hardware.cells
+        if "load_past_shunt" in now and not (stalled or "battery_open" in now):
+            current_ma += round(1000 * now["load_past_shunt"])
+        celsius = float(now.get("thermometer_loose", celsius))
         current_ma *= 0 if "shunt_dead" in now else -1 if "shunt_reversed" in now else 1
         most_ma = round(1000 * now.get("shunt_range", _UNLIMITED))
         self.sample.clipped = abs(current_ma) >= most_ma
@@ -128,6 +137,7 @@ class Breakdowns:
         if "battery_open" in now:
             hardware.charge_limit_a = hardware.discharge_limit_a = 0.0
         stray_a = now.get("stray_source", 0.0) - now.get("stray_load", 0.0)
+        stray_a -= now.get("load_past_shunt", 0.0)
         damage.stray_rate = 0.0 if "battery_open" in now else stray_a / capacity_ah
         damage.added_resistance = now.get("loose_terminal", 0) / 1000 * capacity_ah / hardware.cells
         damage.shorted_cells = "cell_shorted" in now
