@@ -5,7 +5,7 @@ STUBS_VERSION := 1.29.*
 # The last release for Python 3.11.
 HOME_ASSISTANT := homeassistant==2024.3.3
 
-.PHONY: install demo test test-slow test-home-assistant emulate lint bench docs clean
+.PHONY: install demo test test-slow test-protections test-home-assistant emulate lint bench docs clean
 
 install: .venv/.installed
 
@@ -17,6 +17,10 @@ test: .venv/.dev
 
 test-slow: .venv/.dev .venv/mppsolar/.installed
 	$(BIN)/pytest -n auto --dist worksteal -m slow
+
+# Removes each protection in turn, and sees a test fail.
+test-protections: .venv/.dev
+	$(BIN)/python -m tests.removed_protections
 
 # Holds the MQTT messages to Home Assistant's own schemas.
 test-home-assistant: .venv/.dev .venv/home-assistant/.installed

@@ -1,9 +1,10 @@
 """Alarms to order, for testing what passes them on."""
 
-from plante.control import alarms
+from plante.control.alarm_rules import DANGER, RULES
 from plante.control.alarms import Alarms
 
-DANGERS, WARNINGS = tuple(alarms.DANGERS), tuple(alarms.WARNINGS)
+DANGERS = tuple(code for code, (gravity, _, _) in RULES.items() if gravity == DANGER)
+WARNINGS = tuple(code for code in RULES if code not in DANGERS)
 _LONG_ENOUGH_S = 7200
 _update = Alarms.update
 

@@ -36,6 +36,9 @@ def each_real_log():
             rows.to_csv(Path(folder, "log.csv"), index=False)
             battery |= {"chemistry": "tubular", "capacity_ah": TUBULAR_TESTS[test][0]}
             yield f"Tubular {test}", Path(folder, "log.csv"), battery
+    for name in ("a_new", "b_sound"):
+        battery = {"chemistry": "agm", "capacity_ah": 20}
+        yield f"Solar home {name}", real_data(f"battery/solar_home_{name}.csv"), battery
     for name in _UNNAMED:
         for chemistry, capacity_ah in (("agm", 35), ("flooded", 100), ("tubular", 200)):
             battery = {"chemistry": chemistry, "capacity_ah": capacity_ah}

@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+from plante.control import alarm_rules as rules
 from plante.control.settings import AUTO, BY_NAME
 from plante_sim.scenario.schema import SECTIONS
 from plante_tools.device.bank_volts import VOLTAGES, bank_volts
@@ -60,7 +61,43 @@ def _reasons():
     )
 
 
-PAGES = {"settings.md": _settings, "scenarios.md": _scenario_keys, "firmware-api.md": _reasons}
+_RESPONSES = {
+    rules.TELL: "It only tells you",
+    rules.STOP_CHARGING: "It stops charging at once, until the cause has gone",
+    rules.PAUSE_CHARGING: "It stops charging for 12 hours, then allows 25 Ah more",
+    rules.LATCH_OFF: "It stops charging until you clear the alarm",
+    rules.TEST_BATTERY: "It holds the charge back, and [tests the battery](#a-suspect-battery)",
+    rules.FLOAT_ONLY: "It charges at float voltage only",
+    rules.FLOAT_UNCOUNTED: "It charges at float voltage only, and counts no charge",
+    rules.CHARGE_GENTLY: "It charges at half current, with the voltages for 35 C",
+    rules.EXPECT_NO_CHARGE: "It leaves the source switched on, and counts on no charge from it",
+    rules.CUT_LOADS: "It cuts the secondary load for 10 minutes, and the essential one if need be",
+    rules.CORRECT_SIGN: "It corrects the sign, and estimates the charge afresh",
+}
+
+
+def _alarms():
+    helps, tables = words_in("alarms_help.txt"), []
+    for gravity, usual_end in (rules.DANGER, "Clearing it"), (rules.WARNING, "Its cause has gone"):
+        rows = []
+        for code, (its_gravity, delay_s, response) in rules.RULES.items():
+            seen, end = (part.strip() for part in helps[code].split("|"))
+            delay = (
+                f"{delay_s // 60} min" if delay_s >= 60 else f"{delay_s} s" if delay_s else "None"
+            )
+            if its_gravity == gravity:
+                rows.append((f"`{code}`", seen, delay, _RESPONSES[response], end or usual_end))
+        headings = gravity.title(), "What the board saw", "Delay", "What it does", "What ends it"
+        tables.append(markdown_table(headings, rows))
+    return "\n".join(tables)
+
+
+PAGES = {
+    "settings.md": _settings,
+    "scenarios.md": _scenario_keys,
+    "firmware-api.md": _reasons,
+    "alarms.md": _alarms,
+}
 
 
 def refreshed(page):

@@ -55,6 +55,7 @@ BENCHMARKS = {
     "plans": planner.in_the_twin,
     "faults": faults.detection,
     "false-alarms": faults.false_alarms,
+    "guesses": faults.guesses,
     "steering": steering.gains,
     "solar": device.solar,
     "flash": device.flash,

@@ -4,12 +4,15 @@ from plante_sim import load_scenario, simulate
 from plante_sim.scenario.loading import built_in_scenarios
 from tests.benchmarks.cases import SITES, on_every_core, site
 from tests.broken_sites import GENERATOR, OFF_GRID, fault, live, outages
+from tests.drawn_faults import failing_battery, harm_to_a_sound_battery, live_with_a_failing_battery
 from tests.real_logs import alarms_on_real_logs
 from tests.reference_pages import markdown_table
 
 # Only the threshold of `voltage_stuck` was set with these seeds in view, and none on these sites.
 SEEDS = range(21, 26)
 DRAWN_SITES = range(1000, 1040)
+# For each step in seconds. No check was made or mended with these in view.
+DRAWS = {60: range(20_000, 20_500), 2: range(30_000, 30_500)}
 _RECHARGING = {"battery.initial_soc": 0.45} | outages("0-1")
 _LOW = {"battery.initial_soc": 0.42}
 _LONG_OUTAGE = outages("1-20")
@@ -38,6 +41,7 @@ CASES = (
     ("cell_shorted", "on float", {}, 6),
     ("cell_shorted", "in bulk", _RECHARGING, 2),
     ("cell_shorted", "in an outage", _LONG_OUTAGE, 2),
+    ("load_past_shunt", "on float", {}, 6),
     ("runaway", "on float", {"battery.chemistry": "agm"}, 6),
     ("reset_loop", "every 2 minutes", _LONG_OUTAGE, 2),
 )
@@ -64,6 +68,33 @@ def detection():
         )
         rows.append((f"`{name}`", when, ", ".join(f"`{code}`" for code in sorted({*codes})), shown))
     return markdown_table(("Fault", "When", "First alarm", "Minutes"), rows)
+
+
+def _harm(case):
+    return harm_to_a_sound_battery(*case)
+
+
+def _end_of_a_failing_battery(case):
+    site, drawn = live_with_a_failing_battery(*case), failing_battery(case[0])
+    volts = 2 * drawn.keys["battery.cells"]
+    kind = f"A shorted cell at {volts} V" if "cell_shorted" in drawn.faults else "A dried-out bank"
+    return kind, site.temperature_c.max(), "battery_shorted" in site.alarms[-1], bool(site.raised)
+
+
+def guesses():
+    """Sound batteries among faults, and failing batteries."""
+    rows = []
+    for step_s, seeds in DRAWS.items():
+        harms = list(filter(None, on_every_core(_harm, [(seed, step_s) for seed in seeds])))
+        rows.append((f"{step_s} s", len(seeds), len(harms), ", ".join(harms) or "none"))
+    table = markdown_table(("Step", "Draws", "Harmed", "How"), rows)
+    cases = [(seed, 60) for seed in DRAWS[60]] + [(seed, 2) for seed in DRAWS[2][:100]]
+    ends, rows = list(on_every_core(_end_of_a_failing_battery, cases)), []
+    for kind in sorted({end[0] for end in ends}):
+        _, hottest_c, latched, told = zip(*(end for end in ends if end[0] == kind), strict=True)
+        rows.append((kind, len(told), sum(told), sum(latched), f"{max(hottest_c):.0f} C"))
+    headings = "Fault", "Draws", "Any alarm", "`battery_shorted`", "Hottest"
+    return table + "\n" + markdown_table(headings, rows)
 
 
 def _alarms_in_a_year(name):

@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plante.control.alarms import DANGERS
 from plante_sim.scenario.faults_section import FaultsSection
+from tests.alarms import DANGERS
 from tests.broken_sites import GENERATOR, OFF_GRID, RELAYS, fault, live, outages
 
 HOURS = 20

@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from plante.control import alarms
+from plante.control.alarm_rules import RULES
 from plante_sim import InputError, load_scenario, simulate
 from plante_sim.timeline.spell import Spell
 from plante_sim.virtual.device import VirtualDevice
@@ -13,7 +14,7 @@ from plante_tools.cli import main
 from plante_tools.device.boards import load_board
 from tests.broken_sites import PLAIN, fault, outages
 from tests.drawn_sites import site_of
-from tests.support import HOUR, ROOT, words_in
+from tests.support import HOUR, words_in
 
 
 def test_a_fault_has_spells_with_a_start_an_end_and_a_size(tmp_path):
@@ -60,12 +61,10 @@ def test_a_rival_meets_the_same_fault_and_the_energy_still_balances(name):
     assert broken.alarms == []
 
 
-def test_every_alarm_has_its_words_and_its_row_in_the_manual():
-    assert set(words_in("alarms.txt")) == {*alarms.DANGERS, *alarms.WARNINGS}
-    manual = (ROOT / "docs" / "alarms.md").read_text("utf-8")
-    for code in words_in("alarms.txt"):
+def test_every_alarm_has_its_words():
+    assert set(words_in("alarms.txt")) == set(words_in("alarms_help.txt")) == set(RULES)
+    for code in RULES:
         assert all(alarms.describe(code).values())
-        assert f"| `{code}` |" in manual
 
 
 def on_a_board(folder, keys):

@@ -98,7 +98,9 @@ def test_a_shorted_cell_stops_charging_until_someone_clears_it(
     keys = keys | {"controller.temperature_sensor": thermometer}
     site = live(keys | fault("cell_shorted", hour), 23, 30)
     assert site.alarms[round((hour + 0.8) * 120)]
-    assert not site.charge_voltage_mv[site.hours > hour + hours_to_stop].any()
+    assert site.current_a[site.hours > hour + hours_to_stop].max() <= 0
+    assert not site.charge_voltage_mv[site.standing("battery_shorted")][1:].any()
+    assert "battery_shorted" in site.alarms[-1]
     assert site.temperature_c.max() < 40
     # Mains is there, and a ruined battery is no reason to go without it.
     assert site.essential_load[site.hours > 4.1].all()

@@ -24,5 +24,5 @@ def test_nor_does_a_drawn_one_with_a_poor_battery_and_poor_sensors(seed):
 
 def test_nor_does_a_real_log():
     raised = alarms_on_real_logs()
-    assert len(raised) == 18
+    assert len(raised) == 20
     assert {name: codes for name, codes in raised.items() if codes} == {}

@@ -1,59 +1,22 @@
 """What is wrong with the installation, and since when. Only `safety` raises an alarm.
 
 A symptom that lasts becomes an alarm. A warning ends by itself once its symptom has gone. A danger
-stays, across resets too, until somebody clears it.
+stays, across resets too, until somebody clears it, or its check finds that it was mistaken.
 """
 
 from ..compat import Any, const
+from .alarm_rules import CORRECT_SIGN, DANGER, LATCH_OFF, RULES, rule_of
 from .words import look_up
 
-WARNING, DANGER = "warning", "danger"
-# For how many seconds each symptom has to last.
-DANGERS = {
-    "battery_shorted": 1800,
-    "battery_open": 180,
-    "battery_weak": 30,
-    "overcharge": 120,
-    "load_not_stopping": 120,
-    "overvoltage": 600,
-    "too_hot": 120,
-    "charge_timeout": 0,
-    "too_low_to_charge": 120,
-    "voltage_sensor": 120,
-    "current_sensor": 120,
-    "voltage_stuck": 0,
-    "reset_loop": 0,
-}
-WARNINGS = {
-    "charger_no_output": 900,
-    "solar_no_output": 2700,
-    "generator_no_output": 900,
-    "generator_failed": 0,
-    "generator_not_stopping": 1800,
-    "mains_sensor": 600,
-    "stray_source": 1800,
-    "charge_overcurrent": 0,
-    "charge_stalled": 900,
-    "no_discharge": 1800,
-    "shunt_reversed": 0,
-    "shunt_dead": 120,
-    "shunt_clipped": 10,
-    "load_overcurrent": 0,
-    "battery_empty": 30,
-    "too_cold": 120,
-    "temperature_sensor": 0,
-    "device_silent": 60,
-    "charger_unknown": 60,
-    "charger_not_user": 60,
-    "charger_refused": 0,
-}
 # A symptom outlasts a break this short, and a warning one this long.
 _BREAK_S = const(60)
 _GONE_S = const(900)
+# These responses go on for as long as their alarm stands. The others end with its symptom.
+_LASTING = LATCH_OFF, CORRECT_SIGN
 
 
 def severity(code: str) -> str:
-    return DANGER if code in DANGERS else WARNING
+    return rule_of(code)[0]
 
 
 def describe(code: str) -> dict[str, str]:
@@ -75,40 +38,58 @@ class Alarms:
         self.gravest = ""
 
     def ongoing(self, code: str) -> bool:
-        return code in self.raised and code in self.suspected
+        """It stands, and its symptom still shows."""
+        return bool(self.codes) and code in self.raised and code in self.suspected
+
+    def asking_for(self, response: str) -> str:
+        """The gravest alarm that calls for this response now, or nothing."""
+        for code in self.codes:
+            if RULES[code][2] == response and (code in self.suspected or response in _LASTING):
+                return code
+        return ""
 
     def update(self, symptoms: list[str], time_s: int) -> tuple[str, ...]:
         """Take in all that shows now. Returns the alarms that are new."""
         raised, suspected, before = self.raised, self.suspected, self.codes
         for code in symptoms:
+            _, delay_s, _ = rule_of(code)
             times = suspected.setdefault(code, [time_s, time_s])
             times[1] = time_s
             if code in raised:
                 raised[code][1] = time_s
-            elif time_s - times[0] >= DANGERS.get(code, WARNINGS.get(code, 0)):
+            elif time_s - times[0] >= delay_s:
                 raised[code] = [times[0], time_s]
         for code in list(suspected):
             if time_s - suspected[code][1] >= _BREAK_S:
                 del suspected[code]
         for code in before:
-            if code not in DANGERS and time_s - raised[code][1] >= _GONE_S:
+            if time_s - raised[code][1] >= _GONE_S and severity(code) != DANGER:
                 del raised[code]
-        if not (raised or before):
+        if len(raised) == len(before) and all(code in raised for code in before):
             return ()
-        self.rank()
+        self._rank()
         return tuple(code for code in self.codes if code not in before)
 
     def withdraw(self, code: str) -> None:
-        self.raised.pop(code, None)
+        rule_of(code)
         self.suspected.pop(code, None)
-        self.rank()
+        if self.raised.pop(code, None):
+            self._rank()
 
-    def rank(self) -> None:
+    def start_afresh(self) -> None:
+        """After a gap, a symptom that is not yet an alarm has to last its whole delay again.
+
+        An alarm that a later version stored, and this one does not know, is dropped.
+        """
+        self.raised = {code: times for code, times in self.raised.items() if code in RULES}
+        self.suspected = {code: at for code, at in self.suspected.items() if code in self.raised}
+        self._rank()
+
+    def _rank(self) -> None:
         """Dangers first, and the oldest first among equals."""
-        order = sorted((code not in DANGERS, times[0], code) for code, times in self.raised.items())
-        codes = tuple(code for _, _, code in order)
-        if codes != self.codes:
-            self.codes, self.gravest = codes, severity(codes[0]) if codes else ""
+        order = [(severity(code) != DANGER, times[0], code) for code, times in self.raised.items()]
+        self.codes = tuple(code for _, _, code in sorted(order))
+        self.gravest = severity(self.codes[0]) if order else ""
 
     def listed(self, time_s: int) -> list[dict[str, Any]]:
         return [

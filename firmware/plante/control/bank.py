@@ -49,17 +49,24 @@ class Bank:
         has_charger = self.has_mains or self.has_generator
         self.switched = has_charger and settings.text("charger") == "switched"
         self.initial_health = number("initial_health")
+        self.other_source = settings.flag("other_source")
+        self.intermittent_loads = settings.flag("intermittent_loads")
+        # A hundredth of the capacity.
+        self.percent_mas = 36 * capacity_mah
 
         self.max_charge_ma = round(number("max_charge_a", capacity_mah / 10000) * 1000)
         self.max_discharge_ma = round(number("max_discharge_a", capacity_mah / 1000) * 1000)
         # The margins cover sensor error and a regulator's overshoot.
-        most_ma = 0 if can.limits_current else capacity_mah * _MOST_CHARGE_PERCENT // 100
+        limited = can.limits_current and not self.other_source
+        most_ma = 0 if limited else capacity_mah * _MOST_CHARGE_PERCENT // 100
         self.charge_trip_ma = max(most_ma, self.max_charge_ma) * 5 // 4 + capacity_mah // 200
         self.discharge_trip_ma = self.max_discharge_ma * 5 // 4 + capacity_mah // 200
         # Beyond this discharge the battery is carrying the loads, which it should not on mains.
         self.draining_ma = min(capacity_mah // 50, self.discharge_trip_ma)
         # Less than the first is no charge worth the name, and less than the second may be noise.
         self.trickle_ma, self.no_current_ma = capacity_mah // 200, capacity_mah // 700
+        # No shunt's offset explains this much.
+        self.clear_current_ma = 2 * self.trickle_ma
         self.max_plausible_ma = max(30 * capacity_mah, 4 * self.max_discharge_ma)
         self.resistance_ratio = 1 + _RESISTANCE_PER_LOSS * (1 - self.initial_health)
         # Less overpotential, or more resistance, leaves more missing at the same current.

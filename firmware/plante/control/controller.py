@@ -27,9 +27,11 @@ class Controller:
         self.estimation = Estimation(bank, self.sensing, last)
         self.strategy = Strategy(bank, self.sensing, self.estimation, last)
         self.equipment = Equipment(bank, self.sensing, self.estimation, self.strategy, last)
-        rooms = self.sensing, self.estimation, self.strategy, self.equipment
-        self.safety = Safety(bank, *rooms, alarms)
-        self.readout = Readout(bank, *rooms, self.safety, self.commands)
+        self.safety = Safety(
+            bank, self.sensing, self.estimation, self.equipment, alarms, self.commands
+        )
+        rooms = self.sensing, self.estimation, self.strategy, self.equipment, self.safety
+        self.readout = Readout(bank, *rooms, self.commands)
 
     def step(self, sample: Sample, elapsed_ms: int) -> Commands:
         """Take in a sample that stands for the last `elapsed_ms`, and decide.
@@ -41,6 +43,7 @@ class Controller:
         if clock.gap_s:
             self.estimation.lose_track(clock.gap_s)
             self.equipment.lose_track(clock.gap_s)
+            self.safety.lose_track()
         self.sensing.read(sample, clock.step_s)
         self.estimation.update(clock.review_s)
         self.strategy.decide()

@@ -98,7 +98,7 @@ def carry_over(old: Controller, new: Controller) -> None:
     new.clock.run_s = old.run_s
     new.events = old.events
     new.alarms.raised.update(old.alarms.raised)
-    new.alarms.rank()
+    new.alarms.start_afresh()
 
 
 class Checkpoints:

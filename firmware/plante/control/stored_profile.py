@@ -22,7 +22,7 @@ _WRITES_TO_RELAX = const(6)
 _WARMTH_MEMORY_S = const(2 * 86400)
 _WARMTH_STEP_K = const(3)
 _HOTTEST_C = const(45)
-_DANGERS = const(("battery_shorted", "too_hot", "overcharge"))
+_DANGERS = const(("battery_suspect", "too_hot", "overcharge"))
 
 
 class StoredProfile:

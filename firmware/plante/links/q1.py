@@ -2,7 +2,7 @@
 
 from .. import __version__
 from ..compat import Any, Callable, const
-from ..control.alarms import DANGER
+from ..control.alarm_rules import DANGER
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from .. import __version__
 from ..compat import Any, const
-from ..control.alarms import DANGER
+from ..control.alarm_rules import DANGER
 
 # A BMV-712 and a BlueSolar MPPT, whose fields we send: readers choose their decoder by this.
 _MONITOR_PID = const("0xA381")
@@ -23,6 +23,7 @@ _ERRORS = {
     "shunt_reversed": 19,
     "charge_timeout": 20,
     "battery_shorted": 20,
+    "battery_suspect": 20,
     "current_sensor": 21,
     "shunt_dead": 21,
     "shunt_clipped": 21,

@@ -16,7 +16,7 @@ from .interning import with_strings_interned
 
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
-_DESKTOP_ONLY = "settings_help.txt", "lacks.txt", "transient.txt"
+_DESKTOP_ONLY = "alarms_help.txt", "settings_help.txt", "lacks.txt", "transient.txt"
 _SOLAR_ONLY = "daylight.py", "regulator.py"
 _PEERS_ONLY = "peers", "peering.py", "stored_profile.py", "voltage_count.py"
 

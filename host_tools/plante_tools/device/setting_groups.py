@@ -20,6 +20,7 @@ GROUPS = {
     "Mains and solar": {
         "source": "What charges the battery",
         "charger": "Kind of mains charger",
+        "other_source": "Another source also charges",
         "use": "What the battery is for",
         "soc_reserve": "Reserve for power cuts",
         "grid_top_up": "Let mains finish a charge",
@@ -39,6 +40,7 @@ GROUPS = {
     },
     "More on loads": {
         "max_discharge_a": "Discharge current limit",
+        "intermittent_loads": "Loads are sometimes all off",
         "soc_floor_max": "Highest floor",
         "shed_stages": "Stages of load shedding",
         "soc_shed_tertiary": "Charge at which the tertiary load goes off",

@@ -72,7 +72,7 @@ def test_banks_of_6_12_and_24_cells_behave_alike():
         for volts, amps, hours, celsius, mains in [
             (12.3, -20, 1, 25, False),
             (10.4, -20, 0.1, 29, False),
-            (13.2, 10, 4, 33, True),
+            *((13.0 + hour / 10, 10, 1, 33, True) for hour in range(4)),
             (14.3, 5, 1, 37, True),
             (14.2, 0.5, 5, 37, True),
             (13.2, 0.1, 30, 37, True),

@@ -1,6 +1,7 @@
 """Room 4: how is that done? It runs the state machines, and turns them into commands."""
 
 from ...compat import const
+from ..alarm_rules import DANGER
 from ..bank import Bank
 from ..estimation import Estimation
 from ..last_decision import LastDecision
@@ -60,6 +61,8 @@ class Equipment:
             problem = "a procedure is under way: stop it first"
         elif not problem and (not sensing.mains_read or self._estimation.fault):
             problem = "a procedure starts only with mains present, and no fault"
+        elif not problem and self._last.alarms.gravest == DANGER:
+            problem = "a procedure does not start while a danger stands: mend it, and clear it"
         if problem:
             raise ValueError(problem)
         self.procedure = Procedure(self._bank, name, sensing.thermometer.believed_c)
@@ -97,7 +100,8 @@ class Equipment:
         procedure = self.procedure
         if procedure is None or procedure.over:
             return None
-        fault = bool(self._estimation.fault) or self._sensing.thermometer.failed
+        danger = self._last.alarms.gravest == DANGER
+        fault = danger or bool(self._estimation.fault) or self._sensing.thermometer.failed
         procedure.watch(self._sensing, fault, self.charger.charged)
         if not procedure.over:
             return procedure

@@ -132,7 +132,8 @@ class Charger(ChargerState):
     def _charge(self, forced: bool) -> None:
         """`forced` asks for a full charge, due or not."""
         bank, evidence = self._bank, self._estimation.full_charge
-        gently = self._sensing.thermometer.failed
+        hot = self._sensing.limits.near_temperature_limit and bank.compensated_c > 25
+        gently = hot or self._sensing.thermometer.failed
         self._full = evidence.is_full and not self.restarted
         self._tapering = evidence.acceptance_ma >= 0
         self.current_ma = bank.max_charge_ma // 2 if gently else bank.max_charge_ma

@@ -93,7 +93,7 @@ class Procedure:
         return self.name == "recovery" and not self.over
 
     def watch(self, sensing: Sensing, fault: bool, charged: bool) -> None:
-        """`fault` is any that forbids charging, or a failed thermometer."""
+        """`fault` is any danger, any fault that forbids charging, or a failed thermometer."""
         bank, sample, seconds = self._bank, sensing.sample, sensing.step_s
         voltage_mv, celsius = sample.voltage_mv or 0, sensing.thermometer.believed_c
         self._phase_s += seconds

@@ -5,6 +5,7 @@ site's usual day every ten.
 """
 
 from ...compat import const
+from ..alarm_rules import FLOAT_UNCOUNTED, LATCH_OFF
 from ..bank import Bank
 from ..last_decision import LastDecision
 from ..sensing import Sensing
@@ -12,6 +13,7 @@ from .charge_balance import ChargeBalance
 from .full_charge import FullCharge
 from .gauge import Gauge
 from .outlook import Outlook
+from .resistance import Resistance
 from .wear import Wear
 from .window import Window
 
@@ -35,7 +37,8 @@ class Estimation:
         self.fault = ""
         # The current that is measured is not the battery's.
         self.blind = False
-        # The window that has just ended, if it was measured.
+        # A window has just ended, and that window if it was measured.
+        self.window_ended = False
         self.reviewed: Window | None = None
         # Found in this step: the last charge has been drawn on or has leaked away; and the
         # voltage shows that charge has moved unseen.
@@ -53,6 +56,7 @@ class Estimation:
         self.gauge = Gauge(self._bank)
         self.wear = Wear(self._bank)
         self.balance = ChargeBalance(self._bank)
+        self.resistance = Resistance(self._bank)
         self.full_charge = FullCharge(self._bank)
         # The mean current of the last long window.
         self.recent_ma = 0
@@ -76,6 +80,7 @@ class Estimation:
         self.gauge.lose_track(seconds)
         self.wear.lose_track(seconds)
         self.outlook.skip(seconds)
+        self.resistance.lose_track()
         self.full_charge.forget_evidence()
 
     def update(self, review_s: int) -> None:
@@ -83,6 +88,7 @@ class Estimation:
         sensing, last = self._sensing, self._last
         limits, alarms = sensing.limits, last.alarms
         self.blind = False
+        self.window_ended = review_s > 0
         self.reviewed = None
         self.fault = limits.tripped
         if alarms.codes or sensing.clipped or sensing.sign != self._sign:
@@ -93,6 +99,7 @@ class Estimation:
                 self.gauge.count(sensing.current_ma, sensing.step_s)
             else:
                 self.gauge.guess(sensing.voltage_mv, sensing.current_ma)
+        self._watch_load_steps()
         if self._had_mains:
             self.window.mains_s += sensing.step_s
         self._had_mains = sensing.mains_read is True
@@ -111,11 +118,18 @@ class Estimation:
         if review_s:
             self._review(review_s)
 
+    def _watch_load_steps(self) -> None:
+        sensing = self._sensing
+        if sensing.measured and not (self.blind or sensing.clipped or self._bank.rough):
+            soc = self.gauge.soc
+            self.resistance.observe(sensing.voltage_mv, sensing.current_ma, sensing.step_s, soc)
+        else:
+            self.resistance.lose_track()
+
     def _heed_alarms(self) -> None:
         sensing, alarms, gauge = self._sensing, self._last.alarms, self.gauge
-        if "battery_shorted" in alarms.codes:
-            self.fault = "battery_shorted"
-        self.blind = alarms.ongoing("battery_open") or alarms.ongoing("shunt_dead")
+        self.fault = alarms.asking_for(LATCH_OFF) or self.fault
+        self.blind = bool(alarms.asking_for(FLOAT_UNCOUNTED))
         if self.blind:  # Up to the 10-hour rate may be flowing.
             gauge.doubt_count(self._bank.capacity_mah * sensing.step_s // 10)
         elif sensing.clipped:  # It may be several times what is read.
@@ -123,6 +137,7 @@ class Estimation:
         if sensing.sign != self._sign:
             self._sign, gauge.started = sensing.sign, False
             self.window.clear()
+            self.balance.unexplained_mas = 0
             self._drawn_since_charged_mas = self._bank.capacity_mah * 3600
 
     def _is_too_full_to_freeze(self) -> bool:
@@ -163,14 +178,18 @@ class Estimation:
             self._drawn_since_charged_mas = 0
         else:
             self._watch_for_discharge(window, was_full)
-        if self.balance.review(window, full and not was_full):
-            self.fault = "charge_timeout"
+        alarms = self._last.alarms
+        drained_unseen = alarms.ongoing("charge_stalled") or alarms.ongoing("shunt_dead")
+        self.balance.review(window, full or drained_unseen)
+        if self.balance.timeout_s:
+            self.fault = self.fault or "charge_timeout"
 
         self._unaged_s += seconds
         if wears_turn or full_charge.is_full != was_full:
             self._take_stock(full, celsius)
         if gauges_turn and self._unaged_s >= _AGE_EVERY_S:
             gauge.age(self.wear.health.share_left(gauge.capacity.size), self._unaged_s)
+            self.resistance.pass_time(self._unaged_s)
             self._unaged_s = 0
         self.window, self._spare_window = self._spare_window, window
         self.window.clear()

@@ -1,4 +1,4 @@
-"""Notices a battery that swallows charge without filling, as one with a shorted cell does."""
+"""The last resort against a battery that swallows charge without filling."""
 
 from ...compat import const
 from ..bank import Bank
@@ -16,20 +16,19 @@ class ChargeBalance:
         self.unexplained_mas = 0
         # For how much longer charging is forbidden.
         self.timeout_s = 0
+        # The battery is full, or is known to lose its charge to something else.
+        self.is_explained = False
 
-    def review(self, window: Window, newly_full: bool) -> bool:
-        """True if it has just taken too much."""
-        if self.timeout_s:
-            self.timeout_s = max(0, self.timeout_s - window.seconds)
+    def review(self, window: Window, explained: bool) -> None:
+        bank = self._bank
+        self.is_explained = explained
+        if explained:
+            self.unexplained_mas = self.timeout_s = 0
+            return
+        self.timeout_s = max(0, self.timeout_s - window.seconds)
         # The tail current is forgiven: it covers gassing and the shunt's offset.
-        forgiven_mas = self._bank.tail_ma * window.measured_s
-        self.unexplained_mas += window.charged_mas - window.discharged_mas - forgiven_mas
-        if newly_full or self.unexplained_mas <= 0:
-            self.unexplained_mas = 0
-            return False
-        percent_mas = self._bank.capacity_mah * 36
-        if self.unexplained_mas <= _MOST_CHARGE_PERCENT * percent_mas:
-            return False
-        self.timeout_s = _TIMEOUT_S
-        self.unexplained_mas = (_MOST_CHARGE_PERCENT - _RETRY_CHARGE_PERCENT) * percent_mas
-        return True
+        net_mas = window.charged_mas - window.discharged_mas - bank.tail_ma * window.measured_s
+        self.unexplained_mas = max(0, self.unexplained_mas + net_mas)
+        if self.unexplained_mas > _MOST_CHARGE_PERCENT * bank.percent_mas:
+            self.timeout_s = _TIMEOUT_S
+            self.unexplained_mas = (_MOST_CHARGE_PERCENT - _RETRY_CHARGE_PERCENT) * bank.percent_mas

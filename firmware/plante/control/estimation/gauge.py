@@ -81,7 +81,9 @@ class Gauge:
         """Until that floor or the cut-off, at this current. None unless it is a discharge."""
         if -current_ma * 500 < self._bank.capacity_mah:
             return None
-        last_soc = max(floor_soc - self.uncertainty, self.soc_at_cutoff(-current_ma))
+        last_soc = max(
+            floor_soc - min(self.uncertainty, floor_soc / 2), self.soc_at_cutoff(-current_ma)
+        )
         return max(0.0, self.soc - last_soc) * self.capacity_mas / 3600 / -current_ma
 
     def count(self, current_ma: int, seconds: int) -> None:

@@ -1,6 +1,7 @@
 """Room 1: can the readings be believed, and have they crossed a limit?"""
 
 from ...compat import const
+from ..alarm_rules import CORRECT_SIGN
 from ..bank import Bank
 from ..last_decision import LastDecision
 from ..seam import Sample
@@ -54,10 +55,11 @@ class Sensing:
             thermometer.read(sample.temperature_c, self.step_s)
         if abs(thermometer.cautious_c - bank.compensated_c) >= _TEMPERATURE_DEAD_BAND_K:
             bank.compensate(round(thermometer.cautious_c))
+        self.limits.check_temperature(thermometer, self.step_s)
 
     def _read_battery(self, sample: Sample) -> None:
         bank, limits = self._bank, self.limits
-        self.sign = -1 if "shunt_reversed" in self._last.alarms.codes else 1
+        self.sign = -1 if self._last.alarms.asking_for(CORRECT_SIGN) else 1
         self.voltage_mv = sample.voltage_mv or 0
         self.current_ma = self.sign * (sample.current_ma or 0)
         self.measured = self.clipped = False
@@ -73,8 +75,7 @@ class Sensing:
             most_ma = self.current_ma
             if self.clipped and self.current_ma > 0:
                 most_ma = bank.max_plausible_ma
-            celsius = self.thermometer.believed_c
-            limits.check(self.voltage_mv, most_ma, celsius, self._last, self.step_s)
+            limits.check(self.voltage_mv, most_ma, self._last, self.step_s)
 
     def _read_sources(self, sample: Sample) -> None:
         bank, check = self._bank, self.mains_check

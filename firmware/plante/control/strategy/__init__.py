@@ -4,6 +4,7 @@ It reconsiders when the supply changes, and when `estimation` has taken stock.
 """
 
 from ...compat import const
+from ..alarm_rules import EXPECT_NO_CHARGE, FLOAT_UNCOUNTED
 from ..bank import Bank
 from ..estimation import Estimation
 from ..last_decision import LastDecision
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from .schedule import Schedule
 
 _PLAN_EVERY_S = const(1200)
-_DEAD_SOURCES = const(("charger_no_output", "solar_no_output", "battery_open", "shunt_dead"))
 _PLAN_DEPENDS_ON = const(
     "abilities source use charger max_charge_a absorption_mv float_mv refresh_days initial_health"
 )
@@ -131,11 +131,10 @@ class Strategy:
     def _reconsider(self, mains: bool, daylight: bool, charged: bool) -> None:
         source, plan = self.source, self.plan
         self.reason = source.choose(self.followed, mains, daylight, charged)
-        charge_forbidden = bool(self._estimation.fault) or self._bank.charge_override == "off"
-        for code in self._last.alarms.suspected:
-            charge_forbidden = charge_forbidden or (
-                code in _DEAD_SOURCES and code in self._last.alarms.codes
-            )
+        alarms = self._last.alarms
+        no_source = alarms.asking_for(EXPECT_NO_CHARGE) or alarms.asking_for(FLOAT_UNCOUNTED)
+        stopped = bool(self._estimation.fault) or self._bank.charge_override == "off"
+        charge_forbidden = stopped or bool(no_source)
         waits_by_choice = self._bank.has_mains and (
             source.self_consumption or self.followed is not None
         )

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.alarms import raise_alarms
 from tests.procedures import run_procedure
 from tests.support import HOUR, Script
 
@@ -92,6 +93,23 @@ def test_a_discharge_is_abandoned_at_any_doubt(volts, amps, seconds, more, outco
     assert (commands.test_current_ma, commands.essential_load) == (0, True)
     assert outcome in script.events
     assert script.feed(12.4, 0, 600).stage == "bulk"
+
+
+@pytest.mark.parametrize("name", ["pulsed", "staggered", "recovery"])
+def test_a_voltage_that_sticks_in_a_discharge_ends_the_test(name):
+    hour = {"pulsed": 5.6, "staggered": 6, "recovery": 27}[name]
+    controller, _ = run_procedure(name, (hour + 3) / 24, {"faults.voltage_stuck": {"start": hour}})
+    procedure = controller.readout.procedure
+    assert (procedure.outcome, controller.commands.alarms[0]) == ("test_fault", "voltage_stuck")
+    assert 0 < sum(procedure.drawn_mas) < 0.6 * 100 * 3600_000
+
+
+def test_none_starts_while_a_danger_stands():
+    script = Script(test_load_a=50)
+    script.feed(12.7, 0, 60)
+    raise_alarms(script.controller, "battery_weak")
+    with pytest.raises(ValueError, match="while a danger stands"):
+        script.controller.start_procedure("pulsed")
 
 
 def test_heat_ends_recovery_and_the_loads_wait_for_the_voltage_to_fall():

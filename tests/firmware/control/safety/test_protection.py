@@ -36,6 +36,15 @@ def test_a_12_volt_battery_is_not_charged_as_24():
     assert is_stopped(script.feed(12.7 / 2, 0, 10), "too_low_to_charge")
 
 
+def test_a_bank_that_ran_flat_and_did_not_wake_is_tried_again_but_never_for_long():
+    script = Script()
+    script.feed(10.0, -2, 60, mains=False)
+    assert script.feed(7.0, 0, HOUR).reason == "rescuing"
+    assert is_stopped(script.feed(7.0, 5, 1900), "too_low_to_charge")
+    assert is_stopped(script.feed(7.0, 0, 5 * HOUR, step=60), "too_low_to_charge")
+    assert script.feed(7.0, 0, 2 * HOUR, step=60).charge_current_ma == 5000
+
+
 def test_heat_stops_charging_until_the_battery_has_cooled():
     script = Script(**FORCED)
     for celsius in range(40, 52):
@@ -98,6 +107,21 @@ def test_the_cut_off_is_lower_under_heavy_load():
 
     assert stays_on(-30)
     assert not stays_on(-1)
+
+
+def test_a_relay_closes_at_most_18_times_in_an_hour():
+    script, closings = Script(), 0
+    for _ in range(60):
+        script.controller.configure(script.controller.settings.changed(load_override="off"))
+        script.feed(12.8, 1, 30)
+        script.controller.configure(script.controller.settings.changed(load_override="auto"))
+        closings += script.feed(12.8, 1, 30).essential_load
+    assert 6 < closings <= 18
+
+
+def test_a_stuck_voltage_holds_float():
+    commands = Script().feed(12.6, 10, HOUR)
+    assert (commands.charge_voltage_mv, commands.reason) == (13500, "voltage_stuck")
 
 
 def test_a_motor_start_does_not_cut_the_load():

@@ -1,170 +1,161 @@
 """Compares what was commanded, what was measured, and what a battery can do.
 
-It only names symptoms. `Alarms` times them, and the rooms act on those that last.
+Each alarm has one check, which only names its symptom. `Alarms` times the symptoms, and
+alarm_rules.py says what is done about those that last. No evidence spans a gap in the readings.
 """
 
-from ....compat import const
-from ...alarms import Alarms
-from ...bank import Bank
-from ...estimation import Estimation
-from ...seam import Commands
-from ...sensing import Sensing
-from ...strategy import Strategy
-from .battery import BatteryCheck
-from .meter import MeterCheck
-
-# With no charger, no cell stays above this.
-_RESTING_CELL_MV = const(2185)
-_SUNLESS_S = const(48 * 3600)
-_UNSAFE_TO_CHARGE = const(
-    ("overvoltage", "too_hot", "too_cold", "battery_shorted", "charge_timeout")
-)
+from .battery import EarlyCollapse, OpenCircuit
+from .battery_trial import CLEAR, CONFIRMED, BatteryTrial
+from .loads import LoadChecks
+from .scene import Scene
+from .shunt import ShuntSign, UnmeasuredDrain
+from .sources import SourceChecks
+from .voltmeter import StuckVoltage
 
 
 class Diagnosis:
-    def __init__(
-        self,
-        bank: Bank,
-        sensing: Sensing,
-        estimation: Estimation,
-        strategy: Strategy,
-        alarms: Alarms,
-    ) -> None:
-        self._bank = bank
-        self._sensing = sensing
-        self._estimation = estimation
-        self._strategy = strategy
-        self._alarms = alarms
-        self._meter = MeterCheck(bank, sensing, alarms)
-        self._battery = BatteryCheck(bank, sensing, estimation, alarms)
-        self._sunless_s = self._working_mv = self._loaded_ma = 0
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self.trial = BatteryTrial(scene)
+        self._sources = SourceChecks(scene)
+        self._voltmeter = StuckVoltage(scene)
+        # Whether the last readings could be believed, and with which sign.
+        self._believed = True
+        self._sign = scene.sensing.sign
+        self._renew_checks()
 
-    def examine(self, commands: Commands, supplied: bool) -> list[str]:
+    def start_afresh(self) -> None:
+        self.trial.start_afresh()
+        self._renew_checks()
+
+    def examine(self, supplied: bool) -> list[str]:
         """The symptoms that show now."""
-        bank, sensing, fault = self._bank, self._sensing, self._estimation.fault
-        sample, current_ma = sensing.sample, sensing.current_ma
-        # A log that is only replayed names no source, and nothing in it obeys the commands.
-        live = sample.mains is not None or sample.pv_voltage_mv is not None
-        steering = live and bank.abilities.obeys
-        found = []
-        if fault and fault != "battery_shorted" and (live or fault != "charge_overcurrent"):
-            found.append(fault)
-        if sample.trouble:
-            found.append(sample.trouble)
+        scene, sensing = self._scene, self._scene.sensing
+        symptoms: list[str] = []
+        scene.look()
+        self._check_limits(symptoms)
+        if scene.bank.has_generator:
+            self._check_engine(symptoms)
+        has_shunt = sensing.measured and not scene.bank.rough
+        stuck = has_shunt and self._voltmeter.shows()
+        if stuck:
+            symptoms.append("voltage_stuck")
+        self._mind_the_gap(has_shunt and not stuck)
+        if sensing.measured and not scene.bank.other_source and self._sources.float_too_high():
+            symptoms.append("float_too_high")
+        if has_shunt:
+            self._check_shunt(symptoms)
+            self._check_battery(symptoms)
+        elif scene.alarms.ongoing("shunt_reversed"):
+            symptoms.append("shunt_reversed")
+        # Until the shunt's sign is trusted, its current says nothing against the other parts.
+        if self._shunt_sign.is_trusted and sensing.measured:
+            if self._sources.overcharge():
+                symptoms.append("overcharge")
+            if has_shunt and scene.steered:
+                self._check_sources(symptoms)
+                self._check_loads(symptoms, supplied)
+        self._run_trial(symptoms)
+        return symptoms
+
+    def _renew_checks(self) -> None:
+        scene = self._scene
+        self._shunt_sign = ShuntSign(scene)
+        self._drain = UnmeasuredDrain(scene)
+        self._open_circuit = OpenCircuit(scene)
+        self._collapse = EarlyCollapse(scene)
+        self._loads = LoadChecks(scene)
+
+    def _mind_the_gap(self, believed: bool) -> None:
+        """One lost sample does not end the trial's evidence, which comes in whole windows."""
+        sign = self._scene.sensing.sign
+        if sign != self._sign:
+            self.start_afresh()
+        elif believed != self._believed:
+            self._renew_checks()
+        self._believed = believed
+        self._sign = sign
+
+    def _check_limits(self, symptoms: list[str]) -> None:
+        """These were measured, or reported, and need no inference."""
+        scene, sensing = self._scene, self._scene.sensing
+        fault = scene.estimation.fault
+        not_our_charger = fault == "charge_overcurrent" and not scene.live
+        if fault and fault != "battery_shorted" and not not_our_charger:
+            symptoms.append(fault)
+        if sensing.sample.trouble:
+            symptoms.append(sensing.sample.trouble)
         if sensing.thermometer.failed:
-            found.append("temperature_sensor")
-        if self._strategy.generator:
-            self._check_engine(found, commands)
-        if not sensing.measured:
-            if self._alarms.ongoing("shunt_reversed"):
-                found.append("shunt_reversed")
-            return found
+            symptoms.append("temperature_sensor")
 
-        if bank.rough or not bank.abilities.obeys:
-            # Somebody else's charger cannot be stopped from here, so a person has to.
-            if fault in _UNSAFE_TO_CHARGE and sensing.voltage_mv >= bank.held_up_mv:
-                found.append("overcharge")
-            if bank.rough:  # The other checks need the battery's true current.
-                return found
+    def _check_engine(self, symptoms: list[str]) -> None:
+        if self._sources.generator_failed():
+            symptoms.append("generator_failed")
+        if self._sources.generator_not_stopping():
+            symptoms.append("generator_not_stopping")
 
-        asked = commands.charge_current_ma and (commands.mains_charging or sensing.daylight)
-        if current_ma > 0:
-            odd = steering and not asked and current_ma > 2 * bank.trickle_ma
-        else:
-            fed = commands.mains_charging and sample.mains and not commands.battery_first
-            held_up = asked and sensing.voltage_mv >= bank.held_up_mv
-            odd = (
-                bool(fed or held_up) and bank.abilities.obeys and current_ma < -2 * bank.trickle_ma
-            )
-        still = abs(current_ma - self._estimation.gauge.offset_ma) <= bank.no_current_ma
-        self._meter.check(found, odd, still)
-        self._battery.check(found, commands, still)
-        # Until the shunt's sign is beyond doubt, an odd current says nothing against the others.
-        if steering and (not odd or self._meter.cleared):
-            self._check_chargers(found, commands, odd)
-            if not supplied or commands.battery_first or not commands.essential_load:
-                self._check_loads(found, commands, still)
-        return found
+    def _check_shunt(self, symptoms: list[str]) -> None:
+        sensing = self._scene.sensing
+        if sensing.clipped:
+            symptoms.append("shunt_clipped")
+        # In the sun, a stuck voltage could pass for one that a charger holds up.
+        voltage_is_alive = bool(sensing.sample.mains) or self._voltmeter.has_moved_lately
+        if self._shunt_sign.reads_backwards(voltage_is_alive and self._believed):
+            symptoms.append("shunt_reversed")
+        if self._drain.shows():
+            symptoms.append("shunt_dead")
 
-    def _check_engine(self, found: list[str], commands: Commands) -> None:
-        bank = self._bank
-        if commands.generator_reason == "generator_failed" or (
-            self._alarms.ongoing("generator_failed") and not commands.generator_connect
-        ):
-            found.append("generator_failed")
-        unasked = self._sensing.sample.generator and not commands.generator_run
-        if unasked and bank.generator_mode == "auto" and bank.settings.flag("generator_sense"):
-            found.append("generator_not_stopping")
+    def _check_battery(self, symptoms: list[str]) -> None:
+        scene = self._scene
+        if self._open_circuit.shows():
+            symptoms.append("battery_open")
+        if self._collapse.shows():
+            symptoms.append("battery_weak")
+        # A cell that has given way looks like a resistance too.
+        if scene.estimation.resistance.has_risen and "battery_weak" not in scene.alarms.codes:
+            symptoms.append("high_resistance")
 
-    def _check_chargers(self, found: list[str], commands: Commands, odd: bool) -> None:
-        bank, sensing, alarms = self._bank, self._sensing, self._alarms
-        voltage_mv, current_ma = sensing.voltage_mv, sensing.current_ma
-        asked_mv, margin_mv = commands.charge_voltage_mv, 3 * bank.tolerance_mv
-        if voltage_mv > asked_mv + margin_mv:
-            own_voltage = bank.switched and commands.mains_charging
-            too_high = voltage_mv > bank.float_mv + margin_mv and not own_voltage
-            odd = odd or (too_high and current_ma > -bank.trickle_ma)
-        if odd and current_ma > -bank.trickle_ma:
-            found.append("stray_source")
-            if self._estimation.fault in _UNSAFE_TO_CHARGE:
-                found.append("overcharge")
-        if sensing.mains_check.contradicted:
-            found.append("mains_sensor")
+    def _check_sources(self, symptoms: list[str]) -> None:
+        scene, sources = self._scene, self._sources
+        if not scene.bank.other_source and sources.charges_unasked():
+            symptoms.append("stray_source")
+        if scene.sensing.mains_check.contradicted:
+            symptoms.append("mains_sensor")
+        if sources.charger_no_output():
+            symptoms.append("charger_no_output")
+        if sources.generator_no_output():
+            symptoms.append("generator_no_output")
+        if sources.solar_no_output():
+            symptoms.append("solar_no_output")
 
-        giving = current_ma >= bank.trickle_ma or voltage_mv >= _RESTING_CELL_MV * bank.cells
-        pv_ma = sensing.sample.pv_current_ma
-        if pv_ma and pv_ma > bank.draining_ma and voltage_mv < asked_mv - margin_mv:
-            self._working_mv = sensing.sample.pv_voltage_mv or 0
-        if not alarms.codes:
-            if giving:
-                self._sunless_s = 0
-                return
-            if not (commands.charge_current_ma or commands.generator_connect or bank.has_pv):
-                return
-        wanted = commands.charge_current_ma > 2 * bank.trickle_ma and not self._estimation.blind
-        starved = wanted and not giving and voltage_mv < asked_mv - 2 * bank.tolerance_mv
-        # A dead source stays so until it is seen to work, even while it has nothing to work on.
-        works = giving and commands.mains_charging and (pv_ma or 0) < bank.trickle_ma
-        still_dead = alarms.codes and not works and alarms.ongoing("charger_no_output")
-        if commands.generator_connect:
-            if starved or (current_ma < -bank.draining_ma and not giving):
-                found.append("generator_no_output")
-        elif alarms.codes and alarms.ongoing("generator_no_output"):
-            found.append("generator_no_output")
-        if still_dead or (starved and commands.mains_charging and sensing.mains):
-            found.append("charger_no_output")
-        if bank.has_pv and pv_ma is not None:
-            self._check_panel(found, pv_ma, starved, giving)
+    def _check_loads(self, symptoms: list[str], supplied: bool) -> None:
+        if self._loads.no_discharge(supplied):
+            symptoms.append("no_discharge")
+        if self._loads.load_not_stopping(supplied):
+            symptoms.append("load_not_stopping")
 
-    def _check_panel(self, found: list[str], pv_ma: int, starved: bool, giving: bool) -> None:
-        bank, sensing = self._bank, self._sensing
-        if pv_ma > bank.no_current_ma // 3:
-            self._sunless_s = 0
-            return
-        if not (giving or self._estimation.fault or bank.charge_override == "off"):
-            self._sunless_s += sensing.step_s
-        # A panel that nothing draws on stands above its working voltage. One in dim light does not.
-        panel_mv = sensing.sample.pv_voltage_mv or 0
-        unused = (
-            starved
-            and 4 * panel_mv > 5 * sensing.voltage_mv
-            and 20 * panel_mv > 21 * self._working_mv
-            and (self._working_mv > 0 or pv_ma <= bank.no_current_ma // 50)
-        )
-        still_dead = self._alarms.codes and self._alarms.ongoing("solar_no_output")
-        if unused or still_dead or self._sunless_s > _SUNLESS_S:
-            found.append("solar_no_output")
-
-    def _check_loads(self, found: list[str], commands: Commands, still: bool) -> None:
-        bank, sensing = self._bank, self._sensing
-        drawn_ma = -sensing.current_ma
-        if commands.essential_load:
-            self._loaded_ma = drawn_ma
-            known = sensing.mains_read is not None and not sensing.daylight
-            if still and known and self._estimation.outlook.usual_load_ma > 2 * bank.trickle_ma:
-                found.append("no_discharge")
-        elif not commands.test_current_ma:
-            # An inverter idles on after a cut, so a small current counts only if it did not fall.
-            unchanged = 4 * drawn_ma > max(3 * self._loaded_ma, 10 * bank.trickle_ma)
-            if unchanged or drawn_ma > bank.draining_ma:
-                found.append("load_not_stopping")
+    def _run_trial(self, symptoms: list[str]) -> None:
+        scene, trial = self._scene, self.trial
+        estimation, alarms = scene.estimation, scene.alarms
+        trial.pass_time(scene.sensing.step_s)
+        if estimation.window_ended:
+            window = estimation.reviewed
+            trusted = self._believed and self._shunt_sign.is_trusted
+            # Equalising and a recovery overcharge the battery on purpose.
+            if window and trusted and scene.commands.stage != "equalise":
+                trial.review(window)
+            else:
+                trial.start_afresh()
+        if trial.state == CONFIRMED:
+            symptoms.append("battery_shorted")
+            alarms.withdraw("charge_stalled")
+            trial.enter(CLEAR)
+        if trial.under_way:
+            symptoms.append("battery_suspect")
+        elif "battery_suspect" in alarms.codes:
+            alarms.withdraw("battery_suspect")
+        if trial.stalls():
+            symptoms.append("charge_stalled")
+        # A full charge, or a load that explains it, shows that the battery was not to blame.
+        if "charge_timeout" in alarms.codes and estimation.balance.is_explained:
+            alarms.withdraw("charge_timeout")

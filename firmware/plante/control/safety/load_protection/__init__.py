@@ -55,12 +55,12 @@ class LoadProtection:
         """The battery is carrying the essential load, and will not for much longer."""
         return self.sag.warning or self.essential.state == CUT_ON_SUPPLY or self.overload.warning
 
-    def watch(self, supplied: bool, fault: str, testing: bool) -> None:
+    def watch(self, supplied: bool, fault: str, may_be_shorted: bool, testing: bool) -> None:
         """`testing` says that a procedure is draining the battery, to a cut-off of its own."""
         self.essential.consider_return(supplied)
         if self._sensing.voltage_mv:
             self.secondary.consider_return(supplied)
-            if self.sag.watch(supplied, fault == "battery_shorted", testing):
+            if self.sag.watch(supplied, may_be_shorted, testing):
                 self.secondary.consider_shedding(supplied and not self._battery_first)
                 self.essential.consider_cut(supplied)
             self.overload.watch(self._secondary_on)

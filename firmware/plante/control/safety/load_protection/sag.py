@@ -38,7 +38,7 @@ class Sag:
         self._stop_timers()
         self._peak_mv = 0
 
-    def watch(self, supplied: bool, ruined: bool, testing: bool) -> bool:
+    def watch(self, supplied: bool, may_be_shorted: bool, testing: bool) -> bool:
         """True if the loads are pulling the battery low now."""
         bank, sensing = self._bank, self._sensing
         voltage_mv = sensing.voltage_mv
@@ -50,7 +50,9 @@ class Sag:
         self._peak_mv = max(self._peak_mv, voltage_mv)
         # The reading that comes with a supply's return was taken without it.
         returning = self.started and not self._was_supplied
-        if supplied and (testing or returning or self._is_off_the_battery(cutoff_mv, ruined)):
+        if supplied and (
+            testing or returning or self._is_off_the_battery(cutoff_mv, may_be_shorted)
+        ):
             self._stop_timers()
             return False
         self.low_s = min(CUT_AFTER_S, self.low_s + sensing.step_s)
@@ -71,13 +73,14 @@ class Sag:
         self.low_s = 0
         self.under_cutoff_s = -1
 
-    def _is_off_the_battery(self, cutoff_mv: int, ruined: bool) -> bool:
+    def _is_off_the_battery(self, cutoff_mv: int, may_be_shorted: bool) -> bool:
         """The supply and the shunt may both lie, so under the cut-off the voltage has to agree."""
         bank, sensing = self._bank, self._sensing
         fallen_mv = self._peak_mv - sensing.voltage_mv
         if sensing.current_ma <= -bank.trickle_ma:
             return False
-        if sensing.voltage_mv >= cutoff_mv or ruined:  # A ruined bank is past protecting.
+        # A shorted bank rests under its cut-off, which is no reason to darken a site on mains.
+        if sensing.voltage_mv >= cutoff_mv or may_be_shorted:
             return True
         if self.cut_was_in_vain:
             return fallen_mv < _RELAXING_CELL_MV * bank.cells
