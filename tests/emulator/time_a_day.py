@@ -16,7 +16,9 @@ FOLDER_MODE = 0x4000
 
 with open("/plante_slot") as file:
     slot = file.read()
-sys.path.insert(0, "/" + slot)
+# As the launcher does.
+os.chdir(slot)
+sys.path.insert(0, "")
 
 
 def import_all(package):
@@ -71,3 +73,4 @@ def main():
 
 
 main()
+os.chdir("/")

@@ -62,12 +62,15 @@ def check(slot: str) -> None:
 
 def launch(slot: str) -> None:
     check(slot)
-    sys.path.insert(0, "/" + slot)
+    # The heap keeps the path of every module, so a relative one saves a kilobyte.
+    os.chdir(slot)
+    sys.path.insert(0, "")
     try:
         __import__("plante.runtime.start")
         sys.modules["plante.runtime.start"].start(slot)
     finally:
         sys.path.pop(0)
+        os.chdir("..")
         for name in list(sys.modules):
             if name.startswith("plante"):
                 del sys.modules[name]

@@ -12,11 +12,19 @@ import plante
 from plante.runtime.storage.updater import LAUNCHER, MANIFEST
 from plante_sim.errors import InputError
 
+from .annotation_imports import without_annotation_imports
 from .interning import with_strings_interned
 
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
-_DESKTOP_ONLY = "alarms_help.txt", "settings_help.txt", "lacks.txt", "transient.txt"
+_DESKTOP_ONLY = (
+    "prognosis",
+    "course.py",
+    "alarms_help.txt",
+    "settings_help.txt",
+    "lacks.txt",
+    "transient.txt",
+)
 _SOLAR_ONLY = "daylight.py", "regulator.py"
 _PEERS_ONLY = "peers", "peering.py", "stored_profile.py", "voltage_count.py"
 
@@ -46,14 +54,22 @@ def _compact(document: object) -> bytes:
     return json.dumps(document, separators=(",", ":")).encode()
 
 
+def _lean_source(source: Path) -> str:
+    try:
+        return without_annotation_imports(source.read_text("utf-8"))
+    except SyntaxError as error:
+        raise InputError(f"{source} does not compile: {error.msg}, line {error.lineno}.") from None
+
+
 def _bytecode(source: Path) -> bytes:
     """A traceback gives the file's own line, and its module's name, which the heap holds anyway."""
     import mpy_cross
 
     name = ".".join(source.relative_to(_SOURCE.parent).with_suffix("").parts)
     with tempfile.TemporaryDirectory() as folder:
-        compiled = Path(folder, "compiled.mpy")
-        if mpy_cross.run("-o", str(compiled), "-s", name, str(source)).wait():
+        compiled, lean = Path(folder, "compiled.mpy"), Path(folder, source.name)
+        lean.write_text(_lean_source(source), "utf-8")
+        if mpy_cross.run("-o", str(compiled), "-s", name, str(lean)).wait():
             raise InputError(f"{source} does not compile for MicroPython: see the error above.")
         return with_strings_interned(compiled.read_bytes())
 
