@@ -95,7 +95,11 @@ class _Watched:
         readout, current_ma = controller.readout, sample.current_ma or 0
         told = readout.is_low(), readout.on_battery(current_ma)
         left = controller.hours_to_empty(current_ma) if told[0] else None
-        believed = readout.soc_uncertainty, readout.is_full, np.nan if left is None else left
+        believed = (
+            controller.estimation.gauge.uncertainty,
+            readout.is_full,
+            np.nan if left is None else left,
+        )
         self.steps.append((*_commands_of(commands), *told, *believed))
         return commands
 

@@ -56,7 +56,7 @@ PROTECTIONS = {
     "safety/load_protection/essential.py": [
         ("the cut-off", "if self.state == ON and confirmed", "if False and confirmed",
          "lower_under_heavy_load"),
-        ("a supply's proof", "supplied = self._supply_proves_real()", "pass", "keep_returning"),
+        ("a supply's proof", "supplied = self._supply_proves_real()", "pass", "brown_out or proves_real"),
     ],
     "safety/load_protection/secondary.py": [
         ("shedding first", "if self._sag.low_s < SHED_AFTER_S:", "if True:", "goes_first"),

@@ -1,5 +1,7 @@
 """Names that only one of CPython and MicroPython has."""
 
+import sys
+
 try:
     from collections.abc import Callable as Callable
     from collections.abc import Generator as Generator
@@ -10,6 +12,9 @@ try:
     _T = TypeVar("_T")
 except ImportError:  # MicroPython ignores annotations, so the names need only exist.
     Any = Callable = Generator = Iterator = object  # type: ignore[assignment, misc, unused-ignore]
+
+# What a board has no heap for is loaded only where this is true.
+ON_DESKTOP = sys.implementation.name != "micropython"
 
 
 def const(value: "_T") -> "_T":

@@ -25,13 +25,13 @@ from filelock import FileLock
 
 import plante
 from plante.control.controller import Controller
-from plante.control.seam import Sample
+from plante.control.seam import Abilities, Sample
 
 _PACKAGE_PREFIX = "plante_core_"
 # These read files beside them, or are handed in by callers. The copy uses the plain ones.
 _SHARED = ("compat", "control.settings", "control.words")
-# The plain one works on either kind of controller.
-_LEFT_OUT = "control/memory.py"
+# The plain ones work on either kind of controller.
+_LEFT_OUT = "control/memory.py", "control/course.py"
 # Numbers and strings only: mypyc mishandles a final tuple of floats.
 _CONSTANT = re.compile(r'^(_?[A-Z][A-Z0-9_]*) = (?:const(?=\([-\d"])|(?=[-\d"]))', re.MULTILINE)
 _FIRST_IMPORT = re.compile(r"^(?=from \S+ import )", re.MULTILINE)
@@ -56,6 +56,7 @@ class Core:
 
     controller: type[Controller]
     sample: type[Sample]
+    abilities: type[Abilities] = Abilities
 
     def copy_of(self, sample: Sample) -> Sample:
         """For a policy that is given plain samples, and passes them on to a controller."""
@@ -101,8 +102,7 @@ def _tell(note: str) -> None:
 def _sources(firmware: Path) -> dict[str, str]:
     paths = [firmware / "compat.py", *sorted(firmware.glob("control/**/*.py"))]
     sources = {path.relative_to(firmware).as_posix(): path.read_text("utf-8") for path in paths}
-    del sources[_LEFT_OUT]
-    return sources
+    return {name: source for name, source in sources.items() if name not in _LEFT_OUT}
 
 
 def _digest(sources: dict[str, str]) -> str:
@@ -171,4 +171,5 @@ def _imported(folder: Path) -> Core:
         controller = importlib.import_module(f"{package}.control.controller").Controller
     finally:
         sys.path.remove(str(folder))
-    return Core(controller, importlib.import_module(f"{package}.control.seam").Sample)
+    seam = importlib.import_module(f"{package}.control.seam")
+    return Core(controller, seam.Sample, seam.Abilities)

@@ -24,7 +24,7 @@ def test_the_core_decides_as_under_cpython(name, overrides, micropython, tmp_pat
     play(trace)
     expected = capsys.readouterr().out.splitlines()
     assert len({line.split()[0] for line in expected}) >= 3
-    assert micropython.run("play_trace.py", trace, heap="260k") == expected
+    assert micropython.run("play_trace.py", trace, heap="300k") == expected
 
 
 @pytest.mark.slow

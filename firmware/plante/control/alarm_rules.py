@@ -1,19 +1,22 @@
 """The one table of alarms. docs/alarms.md is made from it, and from alarms_help.txt."""
 
-WARNING, DANGER = "warning", "danger"
+from ..compat import const
+
+WARNING = const("warning")
+DANGER = const("danger")
 
 # What the firmware does about an alarm. For a measured limit it acts before the alarm is due.
-TELL = "tell"
-STOP_CHARGING = "stop_charging"
-PAUSE_CHARGING = "pause_charging"
-LATCH_OFF = "latch_off"
-TEST_BATTERY = "test_battery"
-FLOAT_ONLY = "float_only"
-FLOAT_UNCOUNTED = "float_uncounted"
-CHARGE_GENTLY = "charge_gently"
-EXPECT_NO_CHARGE = "expect_no_charge"
-CUT_LOADS = "cut_loads"
-CORRECT_SIGN = "correct_sign"
+TELL = const("tell")
+STOP_CHARGING = const("stop_charging")
+PAUSE_CHARGING = const("pause_charging")
+LATCH_OFF = const("latch_off")
+TEST_BATTERY = const("test_battery")
+FLOAT_ONLY = const("float_only")
+FLOAT_UNCOUNTED = const("float_uncounted")
+CHARGE_GENTLY = const("charge_gently")
+EXPECT_NO_CHARGE = const("expect_no_charge")
+CUT_LOADS = const("cut_loads")
+CORRECT_SIGN = const("correct_sign")
 
 # Each alarm's gravity, the seconds for which its symptom has to last, and the response.
 RULES = {
@@ -41,6 +44,8 @@ RULES = {
     "float_too_high": (WARNING, 0, TELL),
     "charge_overcurrent": (WARNING, 0, STOP_CHARGING),
     "charge_stalled": (WARNING, 0, FLOAT_ONLY),
+    "battery_declining": (WARNING, 0, TELL),
+    "battery_worn": (WARNING, 0, TELL),
     "high_resistance": (WARNING, 0, TELL),
     "no_discharge": (WARNING, 1800, TELL),
     "shunt_reversed": (WARNING, 0, CORRECT_SIGN),

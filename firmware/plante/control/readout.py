@@ -58,17 +58,8 @@ class Readout:
         return self._estimation.gauge.started
 
     @property
-    def soc_uncertainty(self) -> float:
-        return self._estimation.gauge.uncertainty
-
-    @property
-    def capacity_share(self) -> float:
-        """Of the nameplate."""
-        return self._estimation.gauge.capacity.now
-
-    @property
     def health(self) -> float:
-        return self._estimation.health
+        return self._at_most_what_was_shown(self._estimation.health)
 
     @property
     def is_full(self) -> bool:
@@ -82,15 +73,6 @@ class Readout:
     @property
     def full_is_overdue(self) -> bool:
         return self._strategy.plan.full_is_overdue
-
-    @property
-    def hours_since_full(self) -> float:
-        return self._estimation.wear.since_full_s / 3600
-
-    @property
-    def bad_recharges(self) -> float:
-        """Since the last full charge."""
-        return self._estimation.wear.bad_recharges_milli / 1000
 
     @property
     def lifetime_bad_recharges_milli(self) -> int:
@@ -117,21 +99,29 @@ class Readout:
         commands = self._commands
         gauge, wear = estimation.gauge, estimation.wear
         cells, capacity_mah = bank.cells, bank.capacity_mah
-        return {
+        share = self._at_most_what_was_shown(gauge.capacity.now)
+        steps = estimation.resistance
+        ohm_ah = steps.ohm_ah if steps.measured else gauge.cell.settled_resistance
+        status: dict[str, object] = {
             "soc": gauge.soc,
             "soc_uncertainty": gauge.uncertainty,
             "usable_soc": gauge.usable_soc,
-            "capacity_ah": gauge.capacity_mas / 3600000,
-            "health": estimation.health,
-            "health_measured": gauge.capacity.measured,
-            "resistance_mohm": gauge.cell.settled_resistance * cells * 1e6 / capacity_mah,
+            "capacity_ah": int(capacity_mah * share) / 1000,
+            "health": self.health,
+            "health_measured": gauge.capacity.measured or share < gauge.capacity.now,
+            "condition": "unknown",
+            "usable_ah": None,
+            "backup_hours": None,
+            "replace_in_days": None,
+            "resistance_mohm": ohm_ah * cells * 1e6 / capacity_mah,
+            "resistance_measured": steps.measured,
             "full_rest_mv": round(gauge.cell.mean[REST] * cells * 1000),
             "charge_efficiency": 1 - max(0.0, gauge.cell.mean[LOSS]),
             "shunt_offset_ma": gauge.offset_ma,
             "floor_soc": strategy.floors.essential_soc,
             "chance_of_full": strategy.plan.chance,
-            "bad_recharges": self.bad_recharges,
-            "hours_since_full": self.hours_since_full,
+            "bad_recharges": wear.bad_recharges_milli / 1000,
+            "hours_since_full": wear.since_full_s / 3600,
             "lowest_soc": wear.lowest_per_mille / 1000,
             "objective": wear.objective,
             "discharged_ah": wear.discharged_mas / 3600000,
@@ -144,3 +134,10 @@ class Readout:
             "generator_hours": strategy.generator_s / 3600,
             "plan": strategy.schedule.state if strategy.schedule else "none",
         }
+        if estimation.prognosis:
+            status.update(estimation.prognosis.status(strategy.floors.essential_soc))
+        return status
+
+    def _at_most_what_was_shown(self, share: float) -> float:
+        prognosis = self._estimation.prognosis
+        return min(share, prognosis.most_share or share) if prognosis else share

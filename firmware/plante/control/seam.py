@@ -73,6 +73,7 @@ class Abilities:
         sees_loads: bool = True,
         sees_temperature: bool = True,
         current_step_ma: int = 0,
+        stop_mv: int = 0,
     ) -> None:
         # Every charger follows the commanded voltage, and stops when it is told to.
         self.obeys = obeys
@@ -84,3 +85,5 @@ class Abilities:
         self.sees_temperature = sees_temperature
         # The step of a coarse reading, such as whole amps. For a shunt it is 0.
         self.current_step_ma = current_step_ma
+        # The voltage at which the site's own equipment stops the loads. At 0 it is our cut-off.
+        self.stop_mv = stop_mv

@@ -1,8 +1,8 @@
 """Validated sets of values for the one table of settings, which is in settings.txt."""
 
-from ..compat import Any, const
+from ..compat import ON_DESKTOP, Any, const
 from .chemistry import CHEMISTRIES
-from .words import look_up
+from .words import look_up, refusal_of
 
 AUTO = "auto"
 _FIRST_OF_WIRING = const("temperature_sensor")
@@ -67,8 +67,8 @@ def _setting(name: str) -> Setting:
     return Setting(name, unit.strip(), DEFAULTS[name], tuple(map(_value, allowed.split())))
 
 
-# Only the desktop, which has a real `Any`, keeps the table: it would take 7 kB of a board's heap.
-if Any is not object:  # type: ignore[comparison-overlap, unused-ignore]
+# The table would take 7 kB of a board's heap.
+if ON_DESKTOP:
     TABLE = tuple(map(_setting, DEFAULTS))
     BY_NAME = {setting.name: setting for setting in TABLE}
     WIRING = TABLE[TABLE.index(BY_NAME[_FIRST_OF_WIRING]) :]
@@ -135,29 +135,25 @@ class Settings:
         absorption_mv = number("absorption_mv", chemistry.absorption_mv)
         half_capacity = number("capacity_ah") / 2
         if absorption_mv > chemistry.ceiling_mv:
-            raise SettingError(
-                f"absorption_mv is too high for {kind} cells: use {chemistry.ceiling_mv} or less"
-            )
+            raise SettingError(refusal_of("absorption", kind, chemistry.ceiling_mv))
         if number("float_mv", chemistry.float_mv) > absorption_mv - 50:
-            raise SettingError("float_mv must be at least 50 below absorption_mv: lower it")
+            raise SettingError(refusal_of("float"))
         if number("equalise_days") and not chemistry.equalise_mv:
-            raise SettingError(f"equalise_days must be 0: equalising dries out {kind} cells")
+            raise SettingError(refusal_of("equalise_sealed", kind))
         if number("equalise_days") and self.text("charger") == "switched":
-            raise SettingError("equalise_days must be 0: a switched charger cannot equalise")
+            raise SettingError(refusal_of("equalise_switched"))
         if number("max_charge_a") > half_capacity:
-            raise SettingError(
-                f"max_charge_a is too high for this capacity: use {half_capacity:g} A or less"
-            )
+            raise SettingError(refusal_of("charge_current", half_capacity))
         if self.floor_soc > self.shed_soc:
-            raise SettingError("soc_floor is above soc_shed: lower it, or raise soc_shed")
+            raise SettingError(refusal_of("floor"))
         if number("soc_shed_tertiary", 1.0) < self.shed_soc:
-            raise SettingError("soc_shed_tertiary is below soc_shed: raise it, or lower soc_shed")
+            raise SettingError(refusal_of("tertiary"))
         if self.text("generator") == AUTO and not number("generator_w"):
-            raise SettingError("generator = auto needs the rating: set generator_w")
+            raise SettingError(refusal_of("generator_w"))
         if number("generator_stop_soc", 1.0) <= number("generator_start_soc"):
-            raise SettingError("generator_stop_soc must be above generator_start_soc: raise it")
+            raise SettingError(refusal_of("generator_stop_soc"))
         if self.text("use") == "self-consumption":
             if self.text("source") != "both":
-                raise SettingError("use = self-consumption needs both mains and PV: try backup")
+                raise SettingError(refusal_of("use"))
             if number("soc_reserve") < self.floor_soc:
-                raise SettingError("soc_reserve is below soc_floor: raise it, or lower soc_floor")
+                raise SettingError(refusal_of("soc_reserve"))

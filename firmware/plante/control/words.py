@@ -24,6 +24,10 @@ def look_up(name: str, key: str) -> str:
     return ""
 
 
+def refusal_of(key: str, *values: object) -> str:
+    return look_up("refusals.txt", key).format(*values)
+
+
 def lines_of(name: str) -> Iterator[str]:
     """A few at a time, so that no large piece of the heap is needed."""
     rest = ""

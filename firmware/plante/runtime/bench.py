@@ -5,6 +5,7 @@ The board ends each hold by itself, and asks protection again at every step.
 
 from ..compat import Any, const
 from ..control.seam import Commands
+from ..control.words import refusal_of
 from .io.sensors import Sensors
 from .storage.keeper import Keeper
 
@@ -35,9 +36,9 @@ class Bench:
         if arguments:
             output, high, seconds = arguments["output"], arguments["high"], arguments["seconds"]
             if output not in _CHARGERS + _LOADS + _OTHERS or output not in self._pins:
-                raise ValueError("this board cannot force that output")
+                raise ValueError(refusal_of("bench_output"))
             if type(high) is not bool or type(seconds) is not int or not 0 <= seconds <= _LONGEST_S:
-                raise ValueError("high must be true or false, and seconds from 0 to 20")
+                raise ValueError(refusal_of("bench_hold"))
             self._output, self._high, self._left_s, self._begun = output, high, seconds, False
             self._result = {"output": output, "refused": ""}
         return dict(self._result, seconds_left=self._left_s)
@@ -66,21 +67,21 @@ class Bench:
         controller = keeper.controller
         procedure, bank = controller.readout.procedure, controller.bank
         if commands.reason in ("updating", "calibrating") or (procedure and not procedure.over):
-            return "an update, a calibration or a battery test is under way"
+            return refusal_of("bench_busy")
         if commands.generator_run:
-            return "the generator is running"
+            return refusal_of("bench_generator")
         if output in _LOADS:
             # A load is only ever taken off.
             wanted = commands.essential_load, commands.secondary_load, commands.tertiary_load
-            return "" if wanted[_LOADS.index(output)] else "the controller has that load off"
+            return "" if wanted[_LOADS.index(output)] else refusal_of("bench_load")
         if not high or output == "set_point":
             return ""
         voltage_mv = self._sensors.sample.voltage_mv
         if commands.stage == "fault" or controller.alarms.gravest == "danger" or not voltage_mv:
-            return "there is a fault or a dangerous alarm"
+            return refusal_of("bench_fault")
         if output in _CHARGERS:
             if not (commands.charge_voltage_mv or controller.commands.reason in _IDLE_REASONS):
-                return "the controller has stopped charging"
+                return refusal_of("bench_stopped")
             return "the voltage is too high" if voltage_mv >= bank.switch_off_mv else ""
         drained = voltage_mv < bank.low_mv or not commands.tertiary_load
         return "the battery is low" if drained and output in ("test_load", "battery_first") else ""

@@ -19,6 +19,8 @@ _LINES = (
     ("Rows", "{rows:,}"),
     ("Cells", "{cells}"),
     ("State of charge at the end", "{soc:.0%} +/- {soc_uncertainty:.0%}"),
+    ("Left before the loads stop", "{usable_ah:,.1f} Ah"),
+    ("Condition", "{condition}"),
     ("Resistance", "{resistance_mohm:.3g} milliohm"),
     ("Recharges that stopped short", "{bad_recharges:.1f}"),
     ("Since the last full charge", "{hours_since_full:,.0f} h"),
@@ -32,7 +34,14 @@ _LINES = (
 @click.argument("log", type=FILE)
 @battery_options
 @file_options
-@click.option("--csv", type=FILE, help="Write the state of charge at each row to this file.")
+@click.option(
+    "--cutoff-v",
+    type=float,
+    metavar="VOLTS",
+    help="The bank's voltage at which the site's loads stop. Default: what the log shows.",
+)
+@click.option("--ambient-c", type=float, help="The battery's temperature, if the log has none.")
+@click.option("--csv", type=FILE, help="Write the charge that is left at each row to this file.")
 @report_option
 @json_option
 def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **options: Any) -> None:

@@ -35,6 +35,12 @@ def _battery(status: dict[str, Any], with_watts: bool = False) -> str:
     return ", ".join(parts)
 
 
+def _resistance(status: dict[str, Any]) -> str:
+    """Firmware before 0.3.0 does not say whether it has seen a step of the load."""
+    measured = status.get("resistance_measured", True)
+    return f"{status['resistance_mohm']:.3g} milliohm" if measured else "unknown"
+
+
 def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
     charge = shown(status["soc"], "{:.0%}")
     if status["soc"] is not None:
@@ -43,6 +49,8 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
     rows.append(("State of charge", charge + (": LOW" if status["battery_low"] else "")))
     if status["hours_to_empty"] is not None:
         rows.append(("Time left", duration(status["hours_to_empty"] * 3600)))
+    elif status.get("backup_hours") is not None:
+        rows.append(("Backup", f"{duration(status['backup_hours'] * 3600)} at the usual load"))
     rows.append(("Battery", _battery(status, with_watts=True)))
     rows.append(("Charger", f"{status['stage']}: {status['reason']}"))
     why = "" if status["load_reason_code"] == "loads_on" else f". {status['load_reason']}"
@@ -61,11 +69,11 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
         watts = shown(_watts(status["pv_voltage_mv"], status["pv_current_ma"]), "{:z,.0f} W")
         rows.append(("Panel", f"{volts}, {amps}, {watts}"))
     if status["soc"] is not None:
-        learned = (
-            f"{status['capacity_ah']:.0f} Ah, resistance {status['resistance_mohm']:.3g} milliohm"
-        )
+        learned = f"{status['capacity_ah']:.0f} Ah, resistance {_resistance(status)}"
         how = "measured" if status.get("health_measured") else "estimated"
         rows.append(("Health", f"{status['health']:.0%} ({how}), {learned}"))
+        if "condition" in status:
+            rows.append(("Condition", status["condition"]))
         rows.append(("Since a full charge", duration(status["hours_since_full"] * 3600)))
     rows.append(("Board", f"{status['board']}, running for {duration(status['uptime_s'])}"))
     if status.get("last_error"):

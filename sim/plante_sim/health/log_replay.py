@@ -2,13 +2,15 @@
 
 import csv
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO, cast
 
 import numpy as np
+import pandas as pd
 
 from plante.control.clock import REVIEW_EVERY_S
+from plante.control.course import figures_of, sag_v_of
 from plante.control.settings import SettingError, Settings
 
 from ..battery.chemistries import BY_CHEMISTRY
@@ -38,7 +40,16 @@ _SUMMARY_KEYS = (
     "lowest_soc",
     "discharged_ah",
     "weighted_ah",
+    "condition",
+    "usable_ah",
+    "backup_hours",
+    "replace_in_days",
 )
+_AMBIENT_C = -30, 60
+# No equipment stops its loads outside these volts a cell.
+_CUTOFF_CELL_V = 1.5, 2.1
+# A log shows where the loads stop if it gets as low on this many days, and under this voltage.
+_CUTOFF_DAYS, _HIGHEST_SHOWN_CUTOFF_CELL_V = 3, 2.0
 
 
 @dataclass(frozen=True)
@@ -76,13 +87,20 @@ class Replay:
     # What a new battery of this chemistry would have lost, by cause.
     wear: dict[str, float]
     figures: Figures
+    usable_ah: Floats
+    # 1 while the battery's condition is declining or worn.
+    declining: Floats
+    # How far its voltage at equal depth has sunk, at the log's end.
+    sag_v: float
 
     def write_csv(self, file: TextIO) -> None:
         stamps = np.round(self.seconds * 1000).astype("M8[ms]")
         times = np.datetime_as_string(stamps, unit="ms" if (self.seconds % 1).any() else "s")
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(("time", "soc", "soc_uncertainty"))
-        writer.writerows(zip(times, self.soc.round(5), self.soc_uncertainty.round(4), strict=True))
+        writer.writerow(("time", "soc", "soc_uncertainty", "usable_ah", "declining"))
+        socs = self.soc.round(5), self.soc_uncertainty.round(4)
+        reserve = self.usable_ah.round(2), self.declining.astype(int)
+        writer.writerows(zip(times, *socs, *reserve, strict=True))
 
 
 def replay(
@@ -92,19 +110,59 @@ def replay(
     capacity_ah: float,
     cells: int | None = None,
     discharge_positive: bool | None = None,
+    cutoff_v: float | None = None,
+    ambient_c: float | None = None,
     **reading: Any,
 ) -> Replay:
     """Without `cells`, the count is taken from the log's voltage.
 
+    `cutoff_v` is the voltage at which the site's loads stop, if the log is not to tell.
+    `ambient_c` stands in for a temperature that the log lacks.
     `reading` says what the file leaves open, such as `date_order` or `current_column`.
     """
     options, told = split_options(reading)
     log = read_battery_log(Path(path), cells, discharge_positive, options, told, capacity_ah)
-    return replay_log(log, Path(path).name, chemistry, capacity_ah)
+    if ambient_c is not None:
+        log = _at_ambient(log, ambient_c)
+    return replay_log(log, Path(path).name, chemistry, capacity_ah, cutoff_v=cutoff_v)
+
+
+def _at_ambient(log: BatteryLog, ambient_c: float) -> BatteryLog:
+    least_c, most_c = _AMBIENT_C
+    if not least_c <= ambient_c <= most_c:
+        raise InputError(f"--ambient-c cannot be {ambient_c:g}. Use {least_c} to {most_c}.")
+    if not np.isnan(log.temperature_c).all():
+        log.notes.append("it has a temperature of its own, so --ambient-c was not used")
+        return log
+    return replace(log, temperature_c=np.full_like(log.temperature_c, ambient_c))
+
+
+def _stop_mv(log: BatteryLog, cutoff_v: float | None) -> int:
+    """0 if neither the user nor the log tells, which leaves it to the firmware's own cut-off."""
+    if cutoff_v is not None:
+        least_v, most_v = (volts * log.cells for volts in _CUTOFF_CELL_V)
+        if not least_v <= cutoff_v <= most_v:
+            raise InputError(
+                f"--cutoff-v cannot be {cutoff_v:g} for a {2 * log.cells} V bank."
+                f" Use {least_v:g} to {most_v:g} V."
+            )
+        return round(1000 * cutoff_v)
+    loaded = (log.current_a < 0) & (log.voltage_v > _CUTOFF_CELL_V[0] * log.cells)
+    by_day = pd.Series(log.voltage_v[loaded]).groupby(log.running_s[loaded] // DAY_S).min()
+    lowest_v = by_day.nsmallest(_CUTOFF_DAYS)
+    if len(lowest_v) < _CUTOFF_DAYS or lowest_v.max() > _HIGHEST_SHOWN_CUTOFF_CELL_V * log.cells:
+        return 0
+    return round(1000 * float(lowest_v.max()))
 
 
 def replay_log(
-    log: BatteryLog, name: str, chemistry: str, capacity_ah: float, *, measuring: bool = True
+    log: BatteryLog,
+    name: str,
+    chemistry: str,
+    capacity_ah: float,
+    *,
+    measuring: bool = True,
+    cutoff_v: float | None = None,
 ) -> Replay:
     """Unless `measuring`, the capacity and resistance are the gauge's alone."""
     has_temperature = not np.isnan(log.temperature_c).all()
@@ -114,16 +172,19 @@ def replay_log(
             capacity_ah=capacity_ah,
             cells=log.cells,
             temperature_sensor=has_temperature,
+            soc_floor=0.0,
         )
     except SettingError as error:
         raise InputError(f"{error}.") from None
 
     core = fastest_core()
     controller = core.controller(settings)
+    stop_mv = _stop_mv(log, cutoff_v)
+    controller.equip(core.abilities(obeys=False, limits_current=False, stop_mv=stop_mv))
     readout = controller.readout
     order = log.time_order
     times_ms = np.round(log.running_s[order] * 1000).astype(np.int64)
-    seen = np.empty((len(order), 5))
+    seen = np.empty((len(order), 7))
     sample = no_readings = core.sample()
     gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
     is_held = log.held_s() > 0
@@ -140,8 +201,7 @@ def replay_log(
         voltage_mv, current_ma = round(log.voltage_v[row] * 1000), round(log.current_a[row] * 1000)
         sample = core.sample(voltage_mv, current_ma, float(log.temperature_c[row]))
         controller.step(sample, 0)
-        factors = readout.hours_since_full, readout.bad_recharges
-        seen[row] = controller.soc, readout.soc_uncertainty, readout.capacity_share, *factors
+        seen[row] = figures_of(controller)
         full_charges += readout.is_full and not was_full
 
     status = controller.status()
@@ -157,11 +217,12 @@ def replay_log(
         summary |= dict(zip(_FIGURE_KEYS, figures, strict=True))
         if figures[:2] != gauged[:2]:
             summary["health"] = min(1.0, figures.capacity_ah / capacity_ah)
+    summary["cutoff_v"] = stop_mv / 1000 or None
     summary["full_charges"] = full_charges
     summary["bad_recharges"] = readout.lifetime_bad_recharges_milli / 1000
     log.note_gaps()
     lengths_s = np.append(gaps_ms[1:], 1) / 1000
-    soc, _, capacity_share, hours_since_full, bad_recharges = seen[order].T
+    soc, _, capacity_share, hours_since_full, bad_recharges, _, _ = seen[order].T
     course = Course(
         chemistry,
         capacity_ah,
@@ -183,7 +244,17 @@ def replay_log(
     cell = _aged_new_cell(course)
     summary |= _life(cell, course)
     return Replay(
-        log.seconds, seen[:, 0], seen[:, 1], summary, notes, course, wear_by_cause(cell), figures
+        log.seconds,
+        seen[:, 0],
+        seen[:, 1],
+        summary,
+        notes,
+        course,
+        wear_by_cause(cell),
+        figures,
+        seen[:, 5],
+        seen[:, 6],
+        sag_v_of(controller),
     )
 
 

@@ -18,6 +18,7 @@ _BAD_RECHARGES_IN_A_ROW = 3
 _HOT_C = 30
 _LOW_SHARE = 0.05
 _WORN_CAPACITY = 0.8
+_VERDICT_WEIGHT = 5.0
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
         _too_deep(course, stress),
         _overcharged(course, used["corrosion"] / total),
         _too_hot(course, used["corrosion"] / total),
-        _worn_out(replay),
+        _failing(replay) or _worn_out(replay),
         _unmetered(course),
     ]
     return sorted(filter(None, found), key=lambda finding: -finding.weight)
@@ -103,13 +104,18 @@ def _stops_short(course: Course, weight: float) -> Finding | None:
 def _too_deep(course: Course, stress: StressFactors) -> Finding | None:
     if stress.low_share < _LOW_SHARE and stress.deepest < 0.9:
         return None
+    sooner_v, change = 1.95 * course.cells, "Use less, or fit a larger battery."
+    if course.voltage_v.min() < sooner_v:
+        change = (
+            f"Cut the loads sooner, at about {sooner_v:.1f} V under load. Otherwise use less, or"
+            " fit a larger battery."
+        )
     return Finding(
         "The battery is discharged deeply",
         f"It spent {spoken_share(stress.low_share)} of the time under {spoken_share(LOW_SOC)} of"
         f" charge, and fell to {100 * (1 - stress.deepest):.0f} % and"
         f" {course.voltage_v.min():.1f} V.",
-        f"Cut the loads sooner, at about {1.95 * course.cells:.1f} V under load. Otherwise use"
-        " less, or fit a larger battery.",
+        change,
         stress.low_share + 0.05,
     )
 
@@ -165,6 +171,31 @@ def _unmetered(course: Course) -> Finding | None:
         "Log the current at a shunt on the battery itself.",
         9.0,
     )
+
+
+def _failing(replay: Replay) -> Finding | None:
+    """The firmware's own verdict comes before any cause of wear."""
+    course, condition = replay.course, replay.summary["condition"]
+    if condition == "worn":
+        held_ah = course.capacity_share[-1] * course.capacity_ah
+        return Finding(
+            "The battery is worn out",
+            "Its voltage said nearly empty when little had been drawn, so it holds roughly"
+            f" {held_ah:,.0f} of its {course.capacity_ah:,.0f} Ah, or less.",
+            "Check the capacity on its label, and that the log sees every load. If both are right,"
+            " replace the battery.",
+            _VERDICT_WEIGHT,
+        )
+    if condition == "declining":
+        return Finding(
+            "The battery is declining",
+            f"At the same depth of discharge, its voltage is {replay.sag_v:.2f} V lower than it was"
+            " early in the log.",
+            "Expect less backup, and plan for a new battery. First give it a long full charge, and"
+            " measure each block under load.",
+            _VERDICT_WEIGHT,
+        )
+    return None
 
 
 def _worn_out(replay: Replay) -> Finding | None:

@@ -20,6 +20,13 @@ from .spoken import (
     spoken_share,
 )
 
+_CONDITIONS = {
+    "unknown": "no discharge from full was deep enough to tell",
+    "sound": "its voltage holds up in a discharge",
+    "declining": "its voltage in a discharge has sunk",
+    "worn": "it holds far less than its label",
+}
+
 
 def log_findings(replay: Replay) -> list[Finding]:
     """The gravest comes first."""
@@ -69,6 +76,7 @@ def _figures(replay: Replay) -> Iterator[Figure]:
         yield Figure("Lowest voltage", lowest_v)
         yield Figure("Highest voltage", f"{course.voltage_v.max():.1f} V")
         return
+    yield Figure("Condition", summary["condition"], _CONDITIONS[summary["condition"]])
     if summary["life_days"]:
         life, span = spoken_life(summary["life_days"]), spoken_range(summary["life_days_range"])
         yield Figure("Life of a new one", life, span)

@@ -175,7 +175,7 @@ class ControllerMachine(RuleBasedStateMachine):
     @rule()
     def figures_are_sound(self):
         for name, value in self.controller.status().items():
-            assert isinstance(value, str | list) or math.isfinite(value), name
+            assert isinstance(value, str | list | None) or math.isfinite(value), name
         assert 0 < self.controller.estimation.gauge.uncertainty <= 0.3
         # A float would lose small additions in the Pico's single precision.
         for part in parts_of(self.controller):

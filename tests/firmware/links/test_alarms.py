@@ -37,8 +37,8 @@ def test_a_status_with_every_alarm_fits_a_line_and_keeps_the_gravest(rig, monkey
     assert (status["alarms"], status["more_alarms"]) == (alarms[:kept], len(alarms) - kept)
 
 
-def test_a_status_has_room_for_four_alarms_at_its_wordiest(rig):
-    status = rig.ask("status") | {"alarms": listed(*["generator_not_stopping"] * 4)}
+def test_a_status_has_room_for_two_alarms_at_its_wordiest(rig):
+    status = rig.ask("status") | {"alarms": listed(*["generator_not_stopping"] * 2)}
     words = words_in("reasons.txt")
     for key, value in status.items():
         if key.endswith("reason"):

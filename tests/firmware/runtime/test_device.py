@@ -163,7 +163,8 @@ def test_a_procedure_drives_the_test_load_and_does_not_outlive_a_reset(make_rig)
     rig.measure(14.58, 0.3).run(3 * HOUR + 1800, 60).measure(12.7, 0)
     while not rig.board.pin("test_load").duty:
         rig.run(10, 10)
-    rig.measure(12.0, -40).run(600, 5)
+    for minute in range(10):
+        rig.measure(12.0 - minute / 100, -40).run(60, 5)
     assert rig.board.pin("test_load").duty == pytest.approx(0.4, abs=0.001)
     assert rig.ask("procedure")["discharges_ah"] == pytest.approx([40 / 6], rel=0.02)
     rig.boot()

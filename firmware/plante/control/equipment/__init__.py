@@ -8,6 +8,7 @@ from ..last_decision import LastDecision
 from ..seam import Commands
 from ..sensing import Sensing
 from ..strategy import Strategy
+from ..words import refusal_of
 from .charger import ABSORPTION, BULK, Charger
 from .loads import Loads
 
@@ -58,11 +59,11 @@ class Equipment:
 
         sensing, problem = self._sensing, refusal(self._bank, name, loads_disconnected)
         if self.procedure and not self.procedure.over:
-            problem = "a procedure is under way: stop it first"
+            problem = refusal_of("under_way")
         elif not problem and (not sensing.mains_read or self._estimation.fault):
-            problem = "a procedure starts only with mains present, and no fault"
+            problem = refusal_of("test_fault")
         elif not problem and self._last.alarms.gravest == DANGER:
-            problem = "a procedure does not start while a danger stands: mend it, and clear it"
+            problem = refusal_of("danger")
         if problem:
             raise ValueError(problem)
         self.procedure = Procedure(self._bank, name, sensing.thermometer.believed_c)

@@ -10,6 +10,7 @@ from ...compat import const
 from ..bank import Bank
 from ..seam import Commands
 from ..sensing import Sensing
+from ..words import refusal_of
 
 # Each discharge's rate, in capacities an hour. The last of the pulsed test's repeats.
 _RATES = {
@@ -32,9 +33,27 @@ _CHARGING, _OVERCHARGING, _RESTING, _DISCHARGING, _ENDING = 0, 1, 2, 3, 4
 _PHASE_REASONS = ("test_charging", "test_overcharging", "test_resting", "test_discharging")
 # What is measured, what limits it, and what may switch.
 _DEPENDS_ON = const(
-    "abilities source charger max_charge_a max_discharge_a absorption_mv cutoff_mv"
-    " max_temperature_c charge_override load_override temperature_sensor thermometer shunt_uohm"
-    " shunt_reversed shunt_zero_uv current_gain voltage_gain voltage_divider test_load_a"
+    (
+        "abilities",
+        "source",
+        "charger",
+        "max_charge_a",
+        "max_discharge_a",
+        "absorption_mv",
+        "cutoff_mv",
+        "max_temperature_c",
+        "charge_override",
+        "load_override",
+        "temperature_sensor",
+        "thermometer",
+        "shunt_uohm",
+        "shunt_reversed",
+        "shunt_zero_uv",
+        "current_gain",
+        "voltage_gain",
+        "voltage_divider",
+        "test_load_a",
+    )
 )
 
 
@@ -43,20 +62,20 @@ def refusal(bank: Bank, name: str, loads_disconnected: bool) -> str:
     if name not in NAMES:
         return "name must be one of " + ", ".join(NAMES)
     if not bank.settings.number("test_load_a"):
-        return "no test load is fitted: set test_load_a"
+        return refusal_of("test_load_a")
     if not (bank.has_mains and bank.has_thermometer):
-        return "a procedure needs mains and a thermometer"
+        return refusal_of("test_site")
     if bank.rough or not bank.abilities.obeys:
-        return "a procedure needs a shunt, and a charger that follows every command"
+        return refusal_of("test_devices")
     if bank.charge_override == "off":
-        return "charge_override is off"
+        return refusal_of("charge_override")
     if name == "recovery":
         if not bank.chemistry.equalise_mv:
-            return "recovery is for flooded cells only: it would dry out sealed ones"
+            return refusal_of("recovery_sealed")
         if bank.switched:
-            return "recovery needs an adjustable charger"
+            return refusal_of("recovery_switched")
         if not loads_disconnected:
-            return "recovery needs the loads disconnected"
+            return refusal_of("loads_disconnected")
     return ""
 
 
@@ -75,7 +94,7 @@ class Procedure:
         self._enter(_OVERCHARGING if name == "recovery" else _CHARGING)
 
     def depends_on(self, changed: set[str]) -> bool:
-        return bool(changed.intersection(_DEPENDS_ON.split()))
+        return bool(changed.intersection(_DEPENDS_ON))
 
     def end(self, outcome: str) -> None:
         if not self.outcome:

@@ -4,7 +4,7 @@ Charge is counted at every sample. The gauge is reviewed every five minutes, and
 site's usual day every ten.
 """
 
-from ...compat import const
+from ...compat import ON_DESKTOP, const
 from ..alarm_rules import FLOAT_UNCOUNTED, LATCH_OFF
 from ..bank import Bank
 from ..last_decision import LastDecision
@@ -27,6 +27,10 @@ _FROST_HYSTERESIS_K = const(2)
 _COLDEST_CHARGE_C = const(-30)
 _DOUBT_BY_VOLTAGE = const(0.1)
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .prognosis import Prognosis
+
 
 class Estimation:
     def __init__(self, bank: Bank, sensing: Sensing, last: LastDecision) -> None:
@@ -46,6 +50,7 @@ class Estimation:
         # The length of the long window that has just ended, or 0.
         self.stock_taken_s = 0
         self.news = ""
+        self.prognosis: Prognosis | None = None
         self.forget_site()
         self.meet_new_battery()
 
@@ -57,6 +62,10 @@ class Estimation:
         self.wear = Wear(self._bank)
         self.balance = ChargeBalance(self._bank)
         self.resistance = Resistance(self._bank)
+        if ON_DESKTOP:
+            from .prognosis import Prognosis
+
+            self.prognosis = Prognosis(self._bank, self.gauge, self.resistance, self._last.alarms)
         self.full_charge = FullCharge(self._bank)
         # The mean current of the last long window.
         self.recent_ma = 0
@@ -81,6 +90,8 @@ class Estimation:
         self.wear.lose_track(seconds)
         self.outlook.skip(seconds)
         self.resistance.lose_track()
+        if self.prognosis:
+            self.prognosis.depth.lose_track()
         self.full_charge.forget_evidence()
 
     def update(self, review_s: int) -> None:
@@ -172,6 +183,10 @@ class Estimation:
             heard = gauges_turn and self._bank.abilities.sees_loads
             if heard and not (full or self._last.alarms.ongoing("voltage_stuck")):
                 self.news = gauge.weigh(window, full_charge.acceptance_ma >= 0)
+            if self.prognosis:
+                self.prognosis.review(window, full or full_charge.is_floating)
+        elif self.prognosis:
+            self.prognosis.depth.lose_track()
         if window.measured_s < seconds:
             gauge.lose_track(seconds - window.measured_s)
         if full:
@@ -193,6 +208,9 @@ class Estimation:
             self._unaged_s = 0
         self.window, self._spare_window = self._spare_window, window
         self.window.clear()
+        # A failing battery's resistance changes too.
+        if self.news == "battery_swapped" and self.prognosis and self.prognosis.symptom:
+            self.news = ""
         if self.news == "battery_swapped":
             self.wear.forget_health()
         self.jumped = self.news == "charge_jumped"

@@ -18,6 +18,10 @@ _LOW_CURRENT_S = const(600)
 _TAIL_S = const(5400)
 _SOAK_S = const(3 * 3600)
 _FLOAT_S = const(4 * 3600)
+_FLOAT_CELL_MV = const(2250)
+_UNDER_FLOAT_CELL_MV = const(10)
+_SHORT_FLOAT_S = const(3600)
+_LONG_FLOAT_S = const(2 * 3600)
 _PLATEAU_S = const(3600)
 _PLATEAU_FALL = const(0.05)
 # A current that stalls above this many tails is a fault, not a full battery.
@@ -33,7 +37,14 @@ class FullCharge:
         self.acceptance_ma = -1
         # Full as likely as not. Good enough to judge wear by, but not to act on.
         self.likely = False
+        # The time at float voltage or above, under a hundredth of the capacity.
+        self._floated_s = 0
         self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0
+
+    @property
+    def is_floating(self) -> bool:
+        """Full to within a few per cent, which is near enough to count a discharge from."""
+        return self._floated_s >= _SHORT_FLOAT_S
 
     def restart(self) -> None:
         """Ask for fresh evidence of a full charge."""
@@ -44,6 +55,11 @@ class FullCharge:
         """True if this window shows the battery full, or kept full. `size` is the gauge's."""
         bank = self._bank
         self.acceptance_ma, self.likely = -1, False
+        self._time_the_float(window)
+        # Another maker's charger may never raise its voltage, and its meter may be an amp out.
+        if self._floated_s >= _LONG_FLOAT_S and not bank.abilities.obeys:
+            self.is_full, self.reason = True, "full"
+            return True
         if window.lowest_mv < bank.held_up_mv or window.mean_ma < -bank.tail_ma // 4:
             self.forget_evidence()
             return False
@@ -80,6 +96,14 @@ class FullCharge:
         elif high and not bank.rough and self._has_stalled(acceptance_ma, seconds):
             self.is_full, self.reason = True, "full_plateau"
         return self.is_full
+
+    def _time_the_float(self, window: Window) -> None:
+        bank = self._bank
+        float_mv = min(bank.float_mv, _FLOAT_CELL_MV * bank.cells)
+        least_mv = float_mv - _UNDER_FLOAT_CELL_MV * bank.cells
+        taken_ma = (window.charged_mas - window.discharged_mas) // window.measured_s
+        floating = window.mean_mv >= least_mv and taken_ma <= bank.clear_current_ma
+        self._floated_s = min(_LONG_FLOAT_S, self._floated_s + window.seconds) if floating else 0
 
     def _has_stalled(self, acceptance_ma: int, seconds: int) -> bool:
         if not self._plateau_s or acceptance_ma < self._plateau_ma * (1 - _PLATEAU_FALL):

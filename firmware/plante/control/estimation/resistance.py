@@ -34,7 +34,7 @@ class Resistance:
         self._high_steps = 0
         # The time since each usual value last rose.
         self._unmoved_s = [0] * _BANDS
-        self._before_mv = self._before_ma = 0
+        self._before_mv = self._before_ma = self._repeated_s = 0
 
     @property
     def measured(self) -> bool:
@@ -56,6 +56,10 @@ class Resistance:
         off_charge = current_ma <= bank.no_current_ma and voltage_mv <= bank.full_rest_mv
         self._before_mv = voltage_mv if off_charge else 0
         self._before_ma = current_ma
+        # A log repeats its last row until the next, which may be an hour's mean.
+        seconds += self._repeated_s
+        repeated = voltage_mv == before_mv and current_ma == before_ma and not bank.abilities.obeys
+        self._repeated_s = min(seconds, 86400) if repeated else 0
         if not (before_mv and off_charge) or abs(current_ma - before_ma) < bank.draining_ma:
             return
         step = (current_ma - before_ma) / bank.capacity_mah

@@ -90,7 +90,7 @@ class Wear:
         return self._weight(self.bad_recharges_milli, self.since_full_s)
 
     def lose_track(self, seconds: int) -> None:
-        self.since_full_s += seconds
+        """Nobody knows that the battery went without a full charge, but one is due the sooner."""
         self.since_boost_s += seconds
 
     def forget_health(self) -> None:

@@ -6,7 +6,8 @@ dangerous one, because it raises the charge voltage.
 
 from ...compat import const
 
-_PLAUSIBLE_C = const((-40, 125))
+_COLDEST_PLAUSIBLE_C = const(-40)
+_HOTTEST_PLAUSIBLE_C = const(125)
 # A DS18B20 powers up reading 85 C, so a first reading this hot has to last to be believed.
 _HOTTEST_FIRST_C = const(80)
 _LARGEST_STEP_K = const(5)
@@ -33,7 +34,7 @@ class Thermometer:
         return max(self.believed_c, _ASSUMED_WHEN_FAILED_C) if self.failed else self.believed_c
 
     def read(self, reading_c: float | None, seconds: int) -> None:
-        if reading_c is not None and _PLAUSIBLE_C[0] <= reading_c <= _PLAUSIBLE_C[1]:
+        if reading_c is not None and _COLDEST_PLAUSIBLE_C <= reading_c <= _HOTTEST_PLAUSIBLE_C:
             allowed_k = _LARGEST_STEP_K + seconds // _FASTEST_DRIFT_S_PER_K
             if (
                 -allowed_k <= reading_c - self.believed_c <= allowed_k

@@ -21,11 +21,31 @@ if TYPE_CHECKING:
 
 _PLAN_EVERY_S = const(1200)
 _PLAN_DEPENDS_ON = const(
-    "abilities source use charger max_charge_a absorption_mv float_mv refresh_days initial_health"
+    (
+        "abilities",
+        "source",
+        "use",
+        "charger",
+        "max_charge_a",
+        "absorption_mv",
+        "float_mv",
+        "refresh_days",
+        "initial_health",
+    )
 )
 _FLOORS_AND_SOURCE_DEPEND_ON = const(
-    "backup_priority soc_floor soc_floor_max soc_shed shed_stages soc_shed_tertiary soc_reserve"
-    " grid_top_up charge_override generator_w"
+    (
+        "backup_priority",
+        "soc_floor",
+        "soc_floor_max",
+        "soc_shed",
+        "shed_stages",
+        "soc_shed_tertiary",
+        "soc_reserve",
+        "grid_top_up",
+        "charge_override",
+        "generator_w",
+    )
 )
 
 
@@ -62,11 +82,11 @@ class Strategy:
 
     def configure(self, changed: set[str]) -> None:
         """A generator's run goes on, unless the generator itself has gone."""
-        replan = changed.intersection(_PLAN_DEPENDS_ON.split())
+        replan = changed.intersection(_PLAN_DEPENDS_ON)
         if replan:
             self.plan.configure()
             self._plan_age_s = _PLAN_EVERY_S
-        if replan or changed.intersection(_FLOORS_AND_SOURCE_DEPEND_ON.split()):
+        if replan or changed.intersection(_FLOORS_AND_SOURCE_DEPEND_ON):
             self.floors.configure()
             self.source.configure()
             self._seen_light = None

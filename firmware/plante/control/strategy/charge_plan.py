@@ -10,7 +10,10 @@ from ...compat import const
 from ..bank import Bank
 from ..estimation import Estimation
 
-FLOATING, GENTLE, USUAL, CEILING = 0, 1, 2, 3
+FLOATING = 0
+GENTLE = 1
+USUAL = 2
+CEILING = 3
 MISSING_WHEN_FULL = 0.007
 # A full charge costs about as much as this many more hours on float. Off-grid it counts for less:
 # spare sun is free, and tomorrow's is not sure. Where the sun is stored to save mains, it counts

@@ -19,6 +19,7 @@ def report(station: Station) -> dict[str, Any]:
     status: dict[str, Any] = controller.status()
     if not known:
         status["soc"] = status["usable_soc"] = status["soc_uncertainty"] = None
+        status["usable_ah"] = status["backup_hours"] = None
     status.update(
         {
             "more_alarms": 0,

@@ -35,7 +35,10 @@ def test_it_learns_capacity_resistance_rest_voltage_and_offset(gain, offset, siz
     status = controller.status()
     assert result.soc_error_rms < 0.03
     assert status["capacity_ah"] == pytest.approx(220 * size * result.health, rel=0.05)
-    assert status["resistance_mohm"] == pytest.approx(6 * 699 / (220 * size), rel=0.08)
+    settled = controller.estimation.gauge.cell.settled_resistance
+    assert settled == pytest.approx(0.699 / size, rel=0.08)
+    # Within one of the twin's steps, 85 % of the sag has come.
+    assert status["resistance_mohm"] == pytest.approx(0.85 * 6 * 699 / (220 * size), rel=0.08)
     assert status["full_rest_mv"] == pytest.approx(12720, abs=40)
     assert status["shunt_offset_ma"] == pytest.approx(220_000 * offset, abs=60)
     assert not {"charge_jumped", "battery_swapped"} & set(events(controller))

@@ -39,7 +39,7 @@ def test_a_12_volt_battery_is_not_charged_as_24():
 def test_a_bank_that_ran_flat_and_did_not_wake_is_tried_again_but_never_for_long():
     script = Script()
     script.feed(10.0, -2, 60, mains=False)
-    assert script.feed(7.0, 0, HOUR).reason == "rescuing"
+    assert script.feed(7.0, 0, HOUR).charge_current_ma == 5000
     assert is_stopped(script.feed(7.0, 5, 1900), "too_low_to_charge")
     assert is_stopped(script.feed(7.0, 0, 5 * HOUR, step=60), "too_low_to_charge")
     assert script.feed(7.0, 0, 2 * HOUR, step=60).charge_current_ma == 5000
@@ -147,6 +147,14 @@ def test_a_blind_controller_keeps_only_the_essential_load():
     assert script.feed(None, None, 1, mains=False).secondary_load
     commands = script.feed(None, None, HOUR, mains=False)
     assert (commands.essential_load, commands.secondary_load) == (True, False)
+
+
+def test_a_cut_made_although_mains_read_as_present_stays_until_that_mains_proves_real():
+    script = Script()
+    script.feed(12.0, -1, 60)
+    assert not script.feed(10.9, -1, 100).essential_load
+    assert not script.feed(11.4, 0, 600).essential_load
+    assert script.feed(12.4, 10, 70).essential_load
 
 
 def test_mains_brings_the_loads_back_at_once():

@@ -55,6 +55,8 @@ def test_a_reset_keeps_settings_state_and_events(rig, monkeypatch):
     assert rig.controller.estimation.gauge.uncertainty > uncertainty
     assert [event[0] for event in after.pop("events")] == ["settings_changed", "started"]
     assert (before["protection"].pop("restarts"), after["protection"].pop("restarts")) == (0, 1)
+    # A symptom that is not yet an alarm is evidence, which no reset spans.
+    before["alarms"]["suspected"] = {}
     assert after == {key: value for key, value in before.items() if key != "events"}
     assert rig.ask("get")["soc_floor"] == 0.3
 

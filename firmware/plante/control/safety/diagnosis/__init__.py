@@ -7,10 +7,9 @@ alarm_rules.py says what is done about those that last. No evidence spans a gap 
 from .battery import EarlyCollapse, OpenCircuit
 from .battery_trial import CLEAR, CONFIRMED, BatteryTrial
 from .loads import LoadChecks
+from .meters import ShuntSign, StuckVoltage, UnmeasuredDrain
 from .scene import Scene
-from .shunt import ShuntSign, UnmeasuredDrain
 from .sources import SourceChecks
-from .voltmeter import StuckVoltage
 
 
 class Diagnosis:
@@ -34,6 +33,9 @@ class Diagnosis:
         symptoms: list[str] = []
         scene.look()
         self._check_limits(symptoms)
+        prognosis = scene.estimation.prognosis
+        if prognosis and prognosis.symptom:
+            symptoms.append(prognosis.symptom)
         if scene.bank.has_generator:
             self._check_engine(symptoms)
         has_shunt = sensing.measured and not scene.bank.rough

@@ -85,7 +85,9 @@ class EarlyCollapse:
         drawn_ma = max(0, -sensing.current_ma)
         if sensing.voltage_mv >= bank.cutoff_mv(drawn_ma) + bank.warning_mv:
             return False
-        if any(code in _COUNT_IS_WRONG for code in scene.alarms.suspected):
+        # A test runs the battery down on purpose, to find just this.
+        testing = scene.commands.reason == "test_discharging"
+        if testing or any(code in _COUNT_IS_WRONG for code in scene.alarms.suspected):
             return False
         least_soc = gauge.soc - 2 * gauge.uncertainty
         return least_soc > _UNEXPLAINED_SOC + max(0.0, gauge.soc_at_cutoff(drawn_ma))
