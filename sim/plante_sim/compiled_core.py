@@ -68,7 +68,8 @@ PLAIN = Core(Controller, Sample)
 
 @cache
 def fastest_core() -> Core:
-    if os.environ.get("PLANTE_COMPILE") == "0":
+    # A plant that is not compiled gives NumPy's own numbers, which a compiled core refuses.
+    if os.environ.get("PLANTE_COMPILE") == "0" or os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         return PLAIN
     return load_core(Path(plante.__file__).parent, platformdirs.user_cache_path("plante"), _tell)
 

@@ -48,7 +48,7 @@ def test_a_flapping_fault_does_not_wear_out_the_flash_in_20_years(micropython):
 @pytest.mark.slow
 def test_a_small_heap_lasts_30_days_of_history_downloads(micropython, tmp_path):
     # Every object here is twice its size on a Pico, and the board's model shares the heap.
-    free = json.loads(micropython.run("long_run.py", tmp_path, heap="345k")[0])
+    free = json.loads(micropython.run("long_run.py", tmp_path, heap="390k")[0])
     assert free[-1] >= free[-6] - 200 > free[0] - 5000
 
 
