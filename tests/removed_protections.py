@@ -90,7 +90,7 @@ PROTECTIONS = {
         ("a short", "elif low and", "elif False and", "any_bank_voltage"),
         ("a stuck voltage", "return alive and unloaded", "return unloaded", "cannot_confirm"),
         ("a trial's end", "self._trial_s += _RESET_COSTS_S", "pass", "resets_do_not_keep"),
-        ("a load past the shunt", "self._acquit(window)", "self.enter(CONFIRMED)", "wiring_is_named"),
+        ("a load past the shunt", "self._acquit(0 if held_back else window.mean_ma + bank.trickle_ma)", "self.enter(CONFIRMED)", "wiring_is_named"),
     ],
     "safety/diagnosis/charge_signs.py": [
         ("a runaway", "self.heating = smooth and", "self.heating = False and", "dried_out_battery"),

@@ -92,8 +92,12 @@ class BatteryTrial:
         self._acquitted_s = max(0, self._acquitted_s - seconds)
         if self.under_way:
             self._trial_s += seconds
-            if self._trial_s >= _LONGEST_TRIAL_S:
-                self.enter(CLEAR)
+        if self._trial_s < _LONGEST_TRIAL_S:
+            return
+        if self.state == PROBING:  # It has had its rest, so any heating from now on confirms it.
+            self._acquit(0)
+        elif self.state == RESTING:
+            self.enter(CLEAR)
 
     def review(self, window: Window) -> None:
         self._depth.review(window)
@@ -160,12 +164,12 @@ class BatteryTrial:
         if window.lowest_mv >= bank.held_up_mv or window.mean_ma >= bank.draining_ma:
             self._state_s += window.seconds
         if self._state_s >= _PROBE_S and not self._signs.may_be_heating:
-            self._acquit(window)
+            # A current that the probe held back says nothing of how much is harmless.
+            held_back = window.mean_ma >= 0.9 * self.most_current_ma
+            self._acquit(0 if held_back else window.mean_ma + bank.trickle_ma)
 
-    def _acquit(self, window: Window) -> None:
+    def _acquit(self, harmless_ma: int) -> None:
         """The trend goes on, with the probe's windows for its references."""
         self.state = CLEAR
         self._acquitted_s = _ACQUITTAL_S
-        # A current that the probe held back says nothing of how much is harmless.
-        held_back = window.mean_ma >= 0.9 * self.most_current_ma
-        self._acquitted_ma = 0 if held_back else window.mean_ma + self._scene.bank.trickle_ma
+        self._acquitted_ma = harmless_ma
