@@ -5,6 +5,7 @@ import json
 from ..compat import Any, const
 from ..control.seam import Commands, Sample
 from ..control.settings import SettingError
+from ..control.words import refusal_of
 from . import heap
 from .io.clock import Clock
 from .io.outputs import Outputs
@@ -90,7 +91,7 @@ class Station:
             # Once stored, a setting whose code does not fit would keep the board from starting.
             free_bytes = heap.free_bytes()
             if free_bytes is not None and free_bytes < _GENERATOR_BYTES:
-                raise SettingError("generator_w must be 0: this board has too little memory")
+                raise SettingError(refusal_of("generator_memory"))
         # What the settings build lasts. Strewn among garbage, it would leave no room for a save.
         heap.pack_while_loading(True)
         try:

@@ -1,5 +1,6 @@
 """Compiles the firmware for a board into the files of one slot."""
 
+import ast
 import hashlib
 import json
 import tempfile
@@ -55,10 +56,15 @@ def _compact(document: object) -> bytes:
 
 
 def _lean_source(source: Path) -> str:
+    text = source.read_text("utf-8").replace("if ON_DESKTOP:", "if False:")
     try:
-        return without_annotation_imports(source.read_text("utf-8"))
+        return without_annotation_imports(text)
     except SyntaxError as error:
         raise InputError(f"{source} does not compile: {error.msg}, line {error.lineno}.") from None
+
+
+def _is_only_a_docstring(source: Path) -> bool:
+    return all(isinstance(node, ast.Expr) for node in ast.parse(_lean_source(source)).body)
 
 
 def _bytecode(source: Path) -> bytes:
@@ -85,6 +91,8 @@ def build_bundle(board: dict[str, Any]) -> Bundle:
     for source in sorted(_SOURCE.rglob("*")):
         if unused.intersection(source.relative_to(_SOURCE).parts):
             continue
+        if source.name == "__init__.py" and _is_only_a_docstring(source):
+            continue  # A folder is a package without it, and each module costs heap.
         if source.suffix == ".py":
             files[_in_slot(source.with_suffix(".mpy"))] = _bytecode(source)
         elif source.suffix == ".txt":

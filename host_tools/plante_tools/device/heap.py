@@ -5,7 +5,7 @@ from typing import Any
 from plante_sim.errors import InputError
 
 # The usual set-up after a day, as `make emulate` measures it, and room to take an update.
-NEEDED_BYTES = 186_000
+NEEDED_BYTES = 200_000
 # Release 0.1.0 tells only what is free. This is what it uses in the usual set-up.
 _FIRST_RELEASE_BYTES = 144_000
 # An ESP32's heap grows on demand, and `gc.mem_free()` counts only its next step. So a bare board is

@@ -6,6 +6,7 @@ added in a charge window. The second is the reserve, with 128 added in a generat
 
 from ...compat import const
 from ..seam import HOURS, WINDOW
+from ..words import refusal_of
 
 # 1970 began on a Thursday.
 _FIRST_HOUR = const(72)
@@ -16,7 +17,7 @@ class Schedule:
 
     def __init__(self, table: bytes, first_minute: int, end_minute: int) -> None:
         if len(table) != 2 * HOURS or max(byte % WINDOW for byte in table) > 100:
-            raise ValueError("a plan needs a target and a reserve, up to 100, for 168 hours")
+            raise ValueError(refusal_of("plan"))
         self.table, self.first_minute, self.end_minute = table, first_minute, end_minute
         self.least_reserve_soc = min(table[2 * hour + 1] % WINDOW for hour in range(HOURS)) / 100
         self.state = "no_clock"

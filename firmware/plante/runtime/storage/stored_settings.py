@@ -2,6 +2,7 @@
 
 from ...compat import Any, const
 from ...control.settings import DEFAULTS, SettingError, Settings
+from ...control.words import refusal_of
 from .store import Store
 
 _VERSION = const(1)
@@ -40,7 +41,7 @@ class StoredSettings:
             if name not in DEFAULTS:
                 raise SettingError(f"{name} is not a setting")
         if not self.configured and not all(name in changes for name in BATTERY_SETTINGS):
-            raise SettingError("chemistry, capacity_ah and cells must be set first, together")
+            raise SettingError(refusal_of("battery_first"))
         settings = self._checked(changes)
         chosen = dict(self._foreign)
         for name, value in settings.as_dict().items():
@@ -58,7 +59,7 @@ class StoredSettings:
         settings, board = self.settings.changed(**changes), self._board
         if settings.text("source") not in board["sources"]:
             sources = " or ".join(board["sources"])
-            raise SettingError(f"source does not suit a {board['name']}: use {sources}")
+            raise SettingError(refusal_of("source", board["name"], sources))
         divider = min(settings.number("voltage_divider"), board.get("most_divider", 1))
         most_cells = int(board["most_cells"] * divider)
         if settings.number("cells") > most_cells:
@@ -70,5 +71,5 @@ class StoredSettings:
             if settings.text(name) != "off" and "peers" not in board:
                 raise SettingError(f"{name} must be off on a {board['name']}: flash pico-serial")
         if settings.text("serial_link") != "off" and "uart" not in board:
-            raise SettingError(f"serial_link must be off: a {board['name']} has no UART to spare")
+            raise SettingError(refusal_of("serial_link", board["name"]))
         return settings
