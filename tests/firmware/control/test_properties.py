@@ -114,18 +114,23 @@ class ControllerMachine(RuleBasedStateMachine):
             least_c = min(least_c, max(-30, -2 - 53 * controller.soc))
         if commands.charge_voltage_mv and sample.voltage_mv < 1250 * cells:
             assert commands.charge_current_ma <= values["capacity_ah"] * 50
+        # The last reading of a failed thermometer forbids charging for half a day, not for ever.
+        sensing = controller.sensing
+        waited_out = sensing.thermometer.failed and not sensing.limits.temperature_fault
         forbidden = (
             sample.voltage_mv is None
             or sample.current_ma is None
             or not least_mv * cells <= sample.voltage_mv <= 2650 * cells
-            or not least_c <= believed_c <= values["max_temperature_c"]
+            or not (least_c <= believed_c <= values["max_temperature_c"] or waited_out)
             or values["charge_override"] == "off"
         )
         if forbidden or commands.stage in ("off", "fault"):
             assert (commands.charge_voltage_mv, commands.charge_current_ma) == (0, 0)
             assert not commands.mains_charging
         if controller.sensing.mains and values["load_override"] != "off":
-            assert commands.essential_load or commands.load_reason in HELD_ON_MAINS
+            # An overload at the same time gives its own reason for a low-voltage cut.
+            cut = controller.safety.loads.essential.reason
+            assert commands.essential_load or (cut or commands.load_reason) in HELD_ON_MAINS
         assert commands.essential_load or not commands.secondary_load
         assert commands.secondary_load or not commands.tertiary_load
         assert commands.generator_run or not commands.generator_connect

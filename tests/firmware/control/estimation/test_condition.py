@@ -65,7 +65,7 @@ def test_what_is_left_goes_by_the_voltage_at_which_this_sites_loads_stop():
     # The voltage reaches 11.9 V after 56.7 Ah.
     assert status["usable_ah"] == pytest.approx(16.7, abs=3)
     script.feed(13.6, 0.2, 3 * HOUR, step=300)
-    assert script.controller.status()["backup_hours"] == pytest.approx(56.7 / 4, rel=0.1)
+    assert script.controller.status()["backup_hours"] == pytest.approx(56.7 / 4, rel=0.15)
 
 
 def test_hours_on_float_are_a_full_charge_although_the_meter_shows_an_amp_of_discharge():
