@@ -102,6 +102,20 @@ def test_a_gel_bank_that_runs_away_at_20_a_is_stopped(probe, size):
     assert ("battery_shorted" if probe else "too_hot") in site.alarms[-1]
 
 
+def test_a_battery_that_was_heating_up_is_left_to_cool_before_it_is_probed():
+    keys = outages("0-2", "6-8", "12-13") | {"battery.chemistry": "tubular", "site.ambient_c": 35}
+    keys |= {"site.charge_limit_a": 18, "controller.temperature_sensor": False}
+    site = live(keys | fault("runaway", 7.3, size=48), 24, 60)
+    assert site.temperature_c.max() < HOTTEST_C
+    assert "battery_shorted" in site.alarms[-1]
+
+
+def test_a_load_past_the_shunt_that_is_larger_than_the_probe_is_fed():
+    site = live({"site.charge_limit_a": 20} | fault("load_past_shunt", 1, size=10), 48, 60)
+    assert site.soc.min() > 0.85
+    assert site.alarms[-1] == ("charge_stalled",)
+
+
 def test_a_battery_in_a_hot_room_is_charged_gently_after_one_trip():
     keys = RECHARGING | {"site.ambient_c": 46} | fault("thermometer_loose", 2, 2.2, size=50)
     keys |= {"controller.max_temperature_c": 49}

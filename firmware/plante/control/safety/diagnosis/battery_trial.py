@@ -5,7 +5,7 @@
                                                  '--it rests a cell too low--------> CONFIRMED
 
 While RESTING the battery gets no charge, and while PROBING a limited one. Whatever happens, it is
-CLEAR or CONFIRMED within three hours. A battery that passed is CONFIRMED without another trial if
+CLEAR or CONFIRMED within five hours. A battery that passed is CONFIRMED without another trial if
 it heats up within a day.
 """
 
@@ -23,6 +23,8 @@ CONFIRMED = "confirmed"
 # A short shows after the first of these. The rest lets a hot battery cool before it is probed.
 _LEAST_REST_S = const(1200)
 _REST_S = const(3600)
+# One that was heating under a large current may be 20 K too warm. This rest takes half of that off.
+_COOLING_REST_S = const(9000)
 _NOT_RESTING_S = const(900)
 # Lower than this for all cells but one, a bank is being drained flat.
 _LEAST_LIVE_CELL_MV = const(1850)
@@ -37,7 +39,7 @@ _STEADY_CELL_MV = const(1.5)
 _PROBE_PERCENT = const(8)
 _PROBE_S = const(3600)
 
-_LONGEST_TRIAL_S = const(3 * 3600)
+_LONGEST_AFTER_REST_S = const(2 * 3600)
 _RESET_COSTS_S = const(3600)
 _ACQUITTAL_S = const(86400)
 _STALLED_S = const(2700)
@@ -48,6 +50,7 @@ class BatteryTrial:
         self._scene = scene
         self.state = CLEAR
         self._trial_s = 0
+        self._rest_s = _REST_S
         # For how much longer the last trial's result holds, and up to which current.
         self._acquitted_s = self._acquitted_ma = 0
         # From here down, the rest voltage shows a shorted cell.
@@ -78,7 +81,7 @@ class BatteryTrial:
         scene = self._scene
         bank, window = scene.bank, scene.estimation.reviewed
         if not scene.alarms.ongoing("charge_stalled"):
-            stalled = self._signs.trend.stalled_s >= _STALLED_S
+            stalled = self._signs.trend.stalled_s >= _STALLED_S and not self._float_would_blind()
             return stalled and self._acquitted_s > 0 and scene.sensing.current_ma > bank.draining_ma
         self._acquitted_s = _ACQUITTAL_S
         if window is None or window.lowest_mv < bank.held_up_mv:
@@ -88,11 +91,17 @@ class BatteryTrial:
         scene.alarms.withdraw("charge_stalled")
         return False
 
+    def _float_would_blind(self) -> bool:
+        """A small step down to float voltage saves little heat, and hides heating for an hour."""
+        bank, voltage_mv = self._scene.bank, self._scene.sensing.voltage_mv
+        at_set_point = voltage_mv >= self._scene.commands.charge_voltage_mv - bank.tolerance_mv
+        return voltage_mv > bank.float_mv and not at_set_point
+
     def pass_time(self, seconds: int) -> None:
         self._acquitted_s = max(0, self._acquitted_s - seconds)
         if self.under_way:
             self._trial_s += seconds
-        if self._trial_s < _LONGEST_TRIAL_S:
+        if self._trial_s < self._rest_s + _LONGEST_AFTER_REST_S:
             return
         if self.state == PROBING:  # It has had its rest, so any heating from now on confirms it.
             self._acquit(0)
@@ -114,6 +123,7 @@ class BatteryTrial:
             self.enter(CONFIRMED)
         elif signs.suspicious and not explained:
             self._trial_s = 0
+            self._rest_s = _COOLING_REST_S if signs.may_be_hot else _REST_S
             self._shorted_mv = self._rest_voltage_of_a_short()
             self.enter(RESTING)
 
@@ -142,7 +152,7 @@ class BatteryTrial:
         before_mv, self._rest_mv = self._rest_mv, window.mean_mv
         drained = window.mean_mv < _LEAST_LIVE_CELL_MV * (bank.cells - 1)
         low = window.mean_mv <= self._shorted_mv and not self._depth.dead_flat
-        if drained or self._state_s >= _REST_S:
+        if drained or self._state_s >= self._rest_s:
             self.enter(PROBING)
         elif low and self._state_s >= _LEAST_REST_S and self._rests_steadily(window, before_mv):
             self.enter(CONFIRMED)

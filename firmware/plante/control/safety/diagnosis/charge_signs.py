@@ -58,6 +58,13 @@ class ChargeSigns:
     def may_be_heating(self) -> bool:
         return self._rising_windows >= _HEATING_WINDOWS
 
+    @property
+    def may_be_hot(self) -> bool:
+        return self._rising_windows >= _HEATING_WINDOWS - 1 and self._is_large(self._before_ma)
+
+    def _is_large(self, current_ma: int) -> bool:
+        return 100 * current_ma >= _URGENT_PERCENT * self._scene.bank.capacity_mah
+
     def review(self, window: Window, passed_a_trial: bool) -> None:
         trend = self.trend
         setback_mv, shortfall_mv = trend.setback_mv, trend.shortfall_mv
@@ -121,7 +128,7 @@ class ChargeSigns:
         scene = self._scene
         less_ma, more_ma = sorted((window.mean_ma, self._before_ma))
         steady = less_ma >= _STEADY_SHARE * more_ma
-        large = 100 * window.mean_ma >= _URGENT_PERCENT * scene.bank.capacity_mah
+        large = self._is_large(window.mean_ma)
         # Loads that a charger's own meter takes for charge drain the battery too.
         drained = window.mean_mv < min(self._before_mv, scene.bank.full_rest_mv)
         if not wrong or (drained and not scene.steered):
