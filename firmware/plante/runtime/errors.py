@@ -3,14 +3,28 @@
 import sys
 from io import StringIO
 
+from ..control.words import lines_of
+
 
 def describe(error: Exception) -> str:
     """Such as `KeyError('cells',) at control/settings.py:212`."""
     try:
         place = _place(error)
-    except MemoryError:
+    except (MemoryError, OSError):
         place = ""
     return repr(error) + (place and " at " + place)
+
+
+def _in_source(module: str, line: int) -> str:
+    """The bundle joins each room's modules into one. places.txt says where each begins."""
+    name, skipped = module, 0
+    if module.startswith("plante.control."):
+        for whole, before, part in map(str.split, lines_of("places.txt")):
+            if whole == module and int(before) < line:
+                name, skipped = part, int(before)
+    if name.startswith("plante."):
+        name = name[len("plante.") :].replace(".", "/") + ".py"
+    return name + ":" + str(line - skipped)
 
 
 def _place(error: Exception) -> str:
@@ -23,9 +37,7 @@ def _place(error: Exception) -> str:
         for line in text.getvalue().split("\n"):
             if line.startswith('  File "'):
                 _, name, rest = line.split('"', 2)
-                if name.startswith("plante."):
-                    name = name[len("plante.") :].replace(".", "/") + ".py"
-                place = name + ":" + rest.split()[2].rstrip(",")
+                place = _in_source(name, int(rest.split()[2].rstrip(",")))
     else:
         top, entry = __file__[: -len("runtime/errors.py")], error.__traceback__
         while entry:

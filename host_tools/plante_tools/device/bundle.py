@@ -15,6 +15,7 @@ from plante_sim.errors import InputError
 
 from .annotation_imports import without_annotation_imports
 from .interning import with_strings_interned
+from .linking import link
 
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
@@ -26,6 +27,11 @@ _DESKTOP_ONLY = (
     "lacks.txt",
     "transient.txt",
 )
+_JOINED = tuple(
+    f"plante.control.{room}"
+    for room in ("sensing", "estimation", "strategy", "equipment", "safety")
+)
+_PLACES = "plante/control/places.txt"
 _SOLAR_ONLY = "daylight.py", "regulator.py"
 _PEERS_ONLY = "peers", "peering.py", "stored_profile.py", "voltage_count.py"
 
@@ -63,21 +69,33 @@ def _lean_source(source: Path) -> str:
         raise InputError(f"{source} does not compile: {error.msg}, line {error.lineno}.") from None
 
 
-def _is_only_a_docstring(source: Path) -> bool:
-    return all(isinstance(node, ast.Expr) for node in ast.parse(_lean_source(source)).body)
+def _is_an_empty_package(name: str, text: str) -> bool:
+    only_a_docstring = all(isinstance(node, ast.Expr) for node in ast.parse(text).body)
+    return name.endswith(".__init__") and only_a_docstring
 
 
-def _bytecode(source: Path) -> bytes:
-    """A traceback gives the file's own line, and its module's name, which the heap holds anyway."""
+def _bytecode(name: str, text: str) -> bytes:
+    """A traceback gives the module's name, which the heap holds anyway."""
     import mpy_cross
 
-    name = ".".join(source.relative_to(_SOURCE.parent).with_suffix("").parts)
     with tempfile.TemporaryDirectory() as folder:
-        compiled, lean = Path(folder, "compiled.mpy"), Path(folder, source.name)
-        lean.write_text(_lean_source(source), "utf-8")
-        if mpy_cross.run("-o", str(compiled), "-s", name, str(lean)).wait():
-            raise InputError(f"{source} does not compile for MicroPython: see the error above.")
+        compiled, source = Path(folder, "compiled.mpy"), Path(folder, name + ".py")
+        source.write_text(text, "utf-8")
+        if mpy_cross.run("-o", str(compiled), "-s", name, str(source)).wait():
+            raise InputError(f"{name} does not compile for MicroPython: see the error above.")
         return with_strings_interned(compiled.read_bytes())
+
+
+def _compiled(sources: dict[str, str]) -> dict[str, bytes]:
+    linked = link(sources, _JOINED)
+    files = {
+        name.replace(".", "/") + ".mpy": _bytecode(name, text)
+        for name, text in sorted(linked.sources.items())
+        # A folder is a package without it, and each module costs heap.
+        if not _is_an_empty_package(name, text)
+    }
+    places = "".join(f"{whole} {before} {part}\n" for whole, before, part in linked.places)
+    return files | ({_PLACES: places.encode()} if places else {})
 
 
 def _in_slot(path: Path) -> str:
@@ -88,16 +106,16 @@ def build_bundle(board: dict[str, Any]) -> Bundle:
     unused = {LAUNCHER, *_DESKTOP_ONLY, *(() if "pv_pwm" in board["pins"] else _SOLAR_ONLY)}
     unused |= set(() if "peers" in board else _PEERS_ONLY)
     files = {LAUNCHER: (_SOURCE / "runtime" / LAUNCHER).read_bytes()}
+    sources = {}
     for source in sorted(_SOURCE.rglob("*")):
         if unused.intersection(source.relative_to(_SOURCE).parts):
             continue
-        if source.name == "__init__.py" and _is_only_a_docstring(source):
-            continue  # A folder is a package without it, and each module costs heap.
         if source.suffix == ".py":
-            files[_in_slot(source.with_suffix(".mpy"))] = _bytecode(source)
+            sources[_in_slot(source.with_suffix("")).replace("/", ".")] = _lean_source(source)
         elif source.suffix == ".txt":
             # Read as text, so that a checkout's line endings do not reach the board.
             files[_in_slot(source)] = source.read_text("utf-8").encode()
+    files |= _compiled(sources)
     digest = hashlib.sha256(b"".join([*files.values(), _compact(board)]))
     board = board | {"build": digest.hexdigest()[:12]}
     return Bundle(board, files | {"board.json": _compact(board)})

@@ -16,12 +16,16 @@ def test_the_last_error_names_its_file_and_line_on_both_pythons(make_rig, microp
     rig = make_rig()
     rig.device.sensors.battery._zero_nv = None
     (tmp_path / "other").mkdir()
-    [from_bytecode] = micropython.run("last_error.py", tmp_path / "other")
+    from_bytecode, in_a_joined_module = micropython.run("last_error.py", tmp_path / "other")
     for last_error in (rig.run(1).ask("hello")["last_error"], from_bytecode):
         assert last_error.startswith("TypeError(")
         name, line = source_line(last_error)
         assert name == "runtime/io/meter.py"
         assert "self.shunt_nv - self._zero_nv" in line
+    assert source_line(in_a_joined_module) == (
+        "control/estimation/window.py",
+        "self.measured_s += seconds",
+    )
 
 
 def test_an_error_inside_a_modelled_chip_is_placed_at_the_firmwares_call(make_rig):
