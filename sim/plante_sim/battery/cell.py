@@ -3,10 +3,11 @@
 from dataclasses import replace
 from math import exp
 
-from ..compiled import compiled
+from ..compiled import compiled, pack
+from .afterglow import follow_afterglow
 from .ageing import ageing_at_start, track_factors
 from .calibrated import age_calibrated
-from .circuit import Circuit, gassing_at, steady_tank_lag
+from .circuit import Circuit, gassing_at, rest_v_of, steady_tank_lag
 from .parameters import CALIBRATED, RAINFLOW, SCHIFFER, CellParameters
 from .rainflow import age_by_rainflow
 from .schiffer import corrode, wear_active_mass
@@ -21,8 +22,8 @@ def new_cell(parameters: CellParameters, soc: float = 1.0, temperature_c: float 
     """`soc` is a share of what it holds now."""
     soc += (1 - soc) * (1 - parameters.initial_health)
     ageing = replace(ageing_at_start(parameters), lowest_soc=soc, turning_soc=soc)
-    rest_v = parameters.full_rest_v - parameters.rest_slope_v * (1 - soc)
-    return Cell(parameters, ageing, soc=soc, temperature_c=temperature_c, voltage=rest_v)
+    cell = Cell(parameters, ageing, soc=soc, temperature_c=temperature_c)
+    return replace(cell, voltage=rest_v_of(pack(cell)[0]))
 
 
 @compiled
@@ -34,6 +35,7 @@ def advance_cell(
     stored_rate = min(rate - gassing_at(circuit, voltage), (1 - cell.soc) / hours)
     cell.soc = min(1.0, cell.soc + stored_rate * hours)
     cell.gassed += (rate - stored_rate) * hours
+    follow_afterglow(cell, stored_rate, hours)
 
     settled_v = (voltage - circuit.source_v) / circuit.prompt_share
     fast_v, slow_v = made.fast_share * settled_v, made.slow_share * settled_v

@@ -18,10 +18,20 @@ UNFITTED = {
     "flooded": _FLOODED,
     "tubular": CellParameters(rated_cycles=1100.0, float_life_years=8.0, depth_wear=0.15),
     "agm": replace(
-        _SEALED, rated_cycles=300.0, float_life_years=6.0, depth_wear=0.45, stratification=0.3
+        _SEALED,
+        rated_cycles=300.0,
+        float_life_years=6.0,
+        depth_wear=0.45,
+        stratification=0.3,
+        afterglow_v=0.04,
     ),
     "gel": replace(
-        _SEALED, rated_cycles=450.0, float_life_years=9.0, depth_wear=0.4, stratification=0.0
+        _SEALED,
+        rated_cycles=450.0,
+        float_life_years=9.0,
+        depth_wear=0.4,
+        stratification=0.0,
+        afterglow_v=0.11,
     ),
 }
 

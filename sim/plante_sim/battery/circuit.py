@@ -4,8 +4,9 @@ from math import exp, log
 from typing import NamedTuple
 
 from ..compiled import compiled
-from .ageing import CORROSION_LOSS_AT_LIMIT, GASSING_PER_K, GASSING_PER_V
-from .parameters import CALIBRATED
+from .afterglow import shown_afterglow_v
+from .ageing import CORROSION_LOSS_AT_LIMIT, GASSING_PER_K, GASSING_PER_V, health_of
+from .parameters import CALIBRATED, SCHIFFER
 from .state import Cell
 
 NOMINAL_RATE = 0.1
@@ -17,13 +18,14 @@ RESISTANCE_PER_LOSS = 2.5
 # about as much.
 _CHARGING_PER_COLD_K, _CHARGING_PER_WARM_K = 0.022, 0.012
 _SMALLEST_MARGIN = 1e-3
+_LEAST_SHARE_LEFT = 0.1
 _NEWTON_TURNS = 50
 _NEWTON_TOLERANCE_V = 1e-9
 
 
 class Circuit(NamedTuple):
     rest_v: float
-    # The rest voltage, with what the RC branches still hold at the end of the step.
+    # The rest voltage, with the afterglow and what the RC branches still hold at the step's end.
     source_v: float
     charge_resistance: float
     discharge_resistance: float
@@ -56,12 +58,27 @@ def _reluctance(cell: Cell) -> float:
 
 
 @compiled
+def _share_left(cell: Cell) -> float:
+    """A worn cell runs down the same curve, in proportion. The published model's does not."""
+    if cell.parameters.ageing_model == SCHIFFER:
+        return 1.0
+    return max(_LEAST_SHARE_LEFT, health_of(cell.ageing))
+
+
+@compiled
+def rest_v_of(cell: Cell) -> float:
+    made = cell.parameters
+    return made.full_rest_v - made.rest_slope_v * (1 - cell.soc) / _share_left(cell)
+
+
+@compiled
 def circuit_of(cell: Cell, hours: float) -> Circuit:
     made, ageing = cell.parameters, cell.ageing
     depth = 1 - cell.soc
     added = corrosion_resistance(made.charge_resistance, ageing.corrosion_loss)
     filling = max(0.0, cell.soc) / (made.charge_capacity - cell.soc)
     charging = (made.charge_resistance + added) * _reluctance(cell)
+    charging *= 1 + made.charge_knee * filling
 
     # The published capacity already includes the tanks' lag at the nominal rate.
     nominal_lag = steady_tank_lag(made.available_share, made.tank_rate_per_h, NOMINAL_RATE)
@@ -71,11 +88,12 @@ def circuit_of(cell: Cell, hours: float) -> Circuit:
     fast_decay = exp(-hours / made.fast_hours)
     slow_decay = exp(-hours / made.slow_hours)
     prompt_share = 1 - made.fast_share * fast_decay - made.slow_share * slow_decay
-    rest_v = made.full_rest_v - made.rest_slope_v * depth
+    rest_v = rest_v_of(cell)
+    remembered_v = cell.fast_v * fast_decay + cell.slow_v * slow_decay
     return Circuit(
         rest_v,
-        rest_v + cell.fast_v * fast_decay + cell.slow_v * slow_decay,
-        prompt_share * charging * (1 + made.charge_knee * filling),
+        rest_v + remembered_v + shown_afterglow_v(cell, charging),
+        prompt_share * charging,
         prompt_share * (made.discharge_resistance + added) * (1 + made.discharge_knee * emptying),
         prompt_share,
         made.gassing_rate * exp(GASSING_PER_K * (cell.temperature_c - 25)),

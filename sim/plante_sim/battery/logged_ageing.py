@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..compiled import compiled, pack, unpack
 from .cell import age_cell, new_cell
+from .circuit import rest_v_of
 from .parameters import CellParameters
 from .state import Cell
 
@@ -14,8 +15,7 @@ def _age(packed: list[Cell], rows: NDArray[np.float64]) -> None:
     cell = packed[0]
     for row in rows:
         hours, cell.soc, cell.voltage, cell.rate, cell.temperature_c = row
-        rest_v = cell.parameters.full_rest_v - cell.parameters.rest_slope_v * (1 - cell.soc)
-        age_cell(cell, rest_v, hours)
+        age_cell(cell, rest_v_of(cell), hours)
 
 
 def aged_by(parameters: CellParameters, rows: NDArray[np.float64]) -> Cell:

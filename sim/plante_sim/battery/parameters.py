@@ -47,6 +47,9 @@ class CellParameters:
     slow_share: float = 0.15
     slow_hours: float = 1.0
 
+    # How far above its usual curve a cell stands after a partial charge.
+    afterglow_v: float = 0.05
+
     # For each Ah of one cell: about 45 g at 900 J/kg/K.
     heat_capacity_wh_per_k: float = 0.011
     cooling_hours: float = 3.3

@@ -54,6 +54,7 @@ class Cell:
     tank_lag: float = 0.0
     fast_v: float = 0.0
     slow_v: float = 0.0
+    afterglow_v: float = 0.0
     temperature_c: float = 25.0
     voltage: float = 0.0
     rate: float = 0.0

@@ -57,6 +57,11 @@ class FaultsSection:
     cell_shorted: Spells = _fault("One cell has no voltage, so that the others are overcharged.")
     cell_weak: Spells = _fault(
         "One cell holds less than the others. The size is its share.", 0.4, 0.05, 1)
+    cell_failing: Spells = _fault(
+        "One cell steadily loses nine tenths of its capacity. The size is the days that this"
+        " takes.", 100, 1, 3650)
+    string_lost: Spells = _fault(
+        "A parallel string is cut off. The size is its share of the bank.", 0.5, 0.05, 0.9)
     runaway: Spells = _fault(
         "The battery has dried out, and turns its charge into heat. The size multiplies its"
         " float current.", 100, 1, 1000)

@@ -11,12 +11,15 @@ from plante.control.seam import Sample
 from ..scenario.faults_section import FaultsSection
 from ..site.plant import Readings
 from ..site.sensors import measure, measure_pv
+from ..timeline.series import DAY_S
 
 _WIDE_OPEN_CELL_MV = 3000
 _UNLIMITED = 10**9
 _FLICKER_PARTS = 10
 # At this voltage a load no longer draws its current.
 _STALLED_LOAD_CELL_V = 1.0
+_FAILING_CELL_LOSES = 0.9
+_FAILING_STEP_S = 3600
 
 
 class Breakdowns:
@@ -33,6 +36,7 @@ class Breakdowns:
         self._step_s = step_s
         self._plant = plant
         self._sound_hardware = plant.hardware.copy()
+        self._capacity_ah = plant.cell.parameters.capacity_ah
         self._vented_share = plant.cell.parameters.vented_share
         self._advance_plant = advance_plant
         self.sample = Sample()
@@ -124,6 +128,11 @@ class Breakdowns:
         self.now = {name: it.size for name, it in named if it.start_s <= time_s < it.end_s}
         edges_s = (edge_s for _, spell in named for edge_s in (spell.start_s, spell.end_s))
         self._change_s = min((edge_s for edge_s in edges_s if edge_s > time_s), default=1e99)
+        for name, spell in named:
+            if name == "cell_failing" and spell.start_s <= time_s < spell.end_s:
+                failed = min(1.0, (time_s - spell.start_s) / (spell.size * DAY_S))
+                self.now["cell_weak"] = 1 - _FAILING_CELL_LOSES * failed
+                self._change_s = min(self._change_s, time_s + _FAILING_STEP_S)
         self.sample.clipped = False
         self._damage_the_plant()
 
@@ -131,7 +140,8 @@ class Breakdowns:
         now, plant = self.now, self._plant
         plant.hardware = self._sound_hardware
         hardware, damage = plant.hardware, plant.damage
-        capacity_ah = hardware.capacity_ah
+        capacity_ah = self._capacity_ah * (1 - now.get("string_lost", 0.0))
+        hardware.capacity_ah = plant.cell.parameters.capacity_ah = capacity_ah
         if "charger_stuck_on" in now:
             hardware.switched_cell_v = now["charger_stuck_on"]
         if "battery_open" in now:
