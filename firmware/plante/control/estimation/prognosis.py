@@ -3,13 +3,13 @@
 A Pico's heap has no room for it beside the gauge's filter, so only a computer loads it.
 """
 
-from ....compat import const
-from ...alarms import Alarms
-from ...bank import Bank
-from ..gauge import Gauge
-from ..resistance import Resistance
-from ..window import Window
-from .condition import DECLINING, WORN, Condition
+from ...compat import const
+from ..alarms import Alarms
+from ..bank import Bank
+from .gauge import Gauge
+from .resistance import Resistance
+from .window import Window
+from .decline import DECLINING, WORN, Condition
 from .depth import Depth
 from .reserve import Reserve
 

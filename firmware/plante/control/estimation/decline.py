@@ -5,9 +5,9 @@ any sound battery: does the voltage say nearly empty when little has been drawn?
 Charge is in nameplate capacities, and voltages are for one cell.
 """
 
-from ....compat import const
-from ...bank import Bank
-from ..window import Window
+from ...compat import const
+from ..bank import Bank
+from .window import Window
 from .depth import Depth
 
 UNKNOWN = "unknown"

@@ -3,9 +3,9 @@
 Charge is in nameplate capacities, and voltages are for one cell.
 """
 
-from ....compat import const
-from ...bank import Bank
-from ..window import Window
+from ...compat import const
+from ..bank import Bank
+from .window import Window
 from .depth import Depth
 
 # These were chosen on two real banks' logs. docs/gauge.md has the scores.

@@ -3,9 +3,9 @@
 Charge is in nameplate capacities, and rates are in capacities an hour.
 """
 
-from ....compat import const
-from ...bank import Bank
-from ..window import Window
+from ...compat import const
+from ..bank import Bank
+from .window import Window
 
 # After a partial charge a real cell stands up to 80 mV too high, which fades only as charge is
 # drawn. So its voltage tells nothing until twice that charge, or this much, has been drawn again.
