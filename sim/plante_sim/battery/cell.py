@@ -32,12 +32,14 @@ def advance_cell(
 ) -> None:
     made = cell.parameters
     cell.voltage, cell.rate = voltage, rate
-    stored_rate = min(rate - gassing_at(circuit, voltage), (1 - cell.soc) / hours)
+    plates_rate = rate - gassing_at(circuit, voltage)
+    stored_rate = min(plates_rate, (1 - cell.soc) / hours)
     cell.soc = min(1.0, cell.soc + stored_rate * hours)
     cell.gassed += (rate - stored_rate) * hours
-    follow_afterglow(cell, stored_rate, hours)
+    follow_afterglow(cell, stored_rate, voltage - circuit.source_v, hours)
 
-    settled_v = (voltage - circuit.source_v) / circuit.prompt_share
+    resistance = circuit.charge_resistance if plates_rate > 0 else circuit.discharge_resistance
+    settled_v = resistance * plates_rate / circuit.prompt_share
     fast_v, slow_v = made.fast_share * settled_v, made.slow_share * settled_v
     cell.fast_v = fast_v + (cell.fast_v - fast_v) * circuit.fast_decay
     cell.slow_v = slow_v + (cell.slow_v - slow_v) * circuit.slow_decay

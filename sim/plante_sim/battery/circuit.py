@@ -4,7 +4,7 @@ from math import exp, log
 from typing import NamedTuple
 
 from ..compiled import compiled
-from .afterglow import shown_afterglow_v
+from .afterglow import OVERVOLTAGE_SHARE
 from .ageing import CORROSION_LOSS_AT_LIMIT, GASSING_PER_K, GASSING_PER_V, health_of
 from .parameters import CALIBRATED, SCHIFFER
 from .state import Cell
@@ -25,7 +25,7 @@ _NEWTON_TOLERANCE_V = 1e-9
 
 class Circuit(NamedTuple):
     rest_v: float
-    # The rest voltage, with the afterglow and what the RC branches still hold at the step's end.
+    # The rest voltage, with what the RC branches still hold at the end of the step.
     source_v: float
     charge_resistance: float
     discharge_resistance: float
@@ -34,6 +34,8 @@ class Circuit(NamedTuple):
     gassing_rate: float
     fast_decay: float
     slow_decay: float
+    # It adds to the voltage at rest and in discharge, and to that of a charge too small to hide it.
+    afterglow_v: float = 0.0
 
 
 @compiled
@@ -92,13 +94,14 @@ def circuit_of(cell: Cell, hours: float) -> Circuit:
     remembered_v = cell.fast_v * fast_decay + cell.slow_v * slow_decay
     return Circuit(
         rest_v,
-        rest_v + remembered_v + shown_afterglow_v(cell, charging),
+        rest_v + remembered_v,
         prompt_share * charging,
         prompt_share * (made.discharge_resistance + added) * (1 + made.discharge_knee * emptying),
         prompt_share,
         made.gassing_rate * exp(GASSING_PER_K * (cell.temperature_c - 25)),
         fast_decay,
         slow_decay,
+        cell.afterglow_v,
     )
 
 
@@ -110,8 +113,12 @@ def gassing_at(circuit: Circuit, voltage: float) -> float:
 @compiled
 def rate_at(circuit: Circuit, voltage: float) -> float:
     push_v = voltage - circuit.source_v
-    resistance = circuit.charge_resistance if push_v > 0 else circuit.discharge_resistance
-    return push_v / resistance + gassing_at(circuit, voltage)
+    if push_v <= circuit.afterglow_v:
+        rate = (push_v - circuit.afterglow_v) / circuit.discharge_resistance
+    else:
+        beyond_afterglow_v = (push_v - circuit.afterglow_v) / (1 - OVERVOLTAGE_SHARE)
+        rate = min(push_v, beyond_afterglow_v) / circuit.charge_resistance
+    return rate + gassing_at(circuit, voltage)
 
 
 @compiled
@@ -120,18 +127,28 @@ def voltage_at(circuit: Circuit, rate: float, power: float) -> float:
 
     A discharge power must be within what the cell can give.
     """
-    voltage = circuit.source_v
-    most_rate = rate + power / voltage
-    resistance = circuit.discharge_resistance
-    if most_rate > gassing_at(circuit, voltage):
-        resistance = circuit.charge_resistance
+    idle_v = circuit.source_v + circuit.afterglow_v
+    if rate + power / idle_v <= gassing_at(circuit, idle_v):
+        return _solve(circuit, idle_v, circuit.discharge_resistance, rate, power)
+    voltage = _solve(circuit, circuit.source_v, circuit.charge_resistance, rate, power)
+    if OVERVOLTAGE_SHARE * (voltage - circuit.source_v) >= circuit.afterglow_v:
+        return voltage
+    return _solve(circuit, idle_v, (1 - OVERVOLTAGE_SHARE) * circuit.charge_resistance, rate, power)
+
+
+@compiled
+def _solve(
+    circuit: Circuit, source_v: float, resistance: float, rate: float, power: float
+) -> float:
+    voltage, most_rate = source_v, rate + power / source_v
+    if most_rate > 0:
         gassing_alone_v = (
             _GASSING_REFERENCE_V + log(most_rate / circuit.gassing_rate) / GASSING_PER_V
         )
-        voltage = min(voltage + most_rate * resistance, gassing_alone_v)
+        voltage = max(voltage, min(voltage + most_rate * resistance, gassing_alone_v))
     for _ in range(_NEWTON_TURNS):
         gassing = gassing_at(circuit, voltage)
-        excess = (voltage - circuit.source_v) / resistance + gassing - rate - power / voltage
+        excess = (voltage - source_v) / resistance + gassing - rate - power / voltage
         change = excess / (1 / resistance + GASSING_PER_V * gassing + power / voltage**2)
         voltage -= change
         if abs(change) < _NEWTON_TOLERANCE_V:

@@ -33,6 +33,8 @@ _MOST_DELAYED_SHARE = 0.9
 
 def format_model(parameters: CellParameters, chemistry: str, capacity_share: float = 0) -> str:
     """`capacity_share` is what one battery was measured to hold, over its nameplate."""
+    slope_v = parameters.rest_slope_v / min(1.0, capacity_share or 1.0)
+    parameters = replace(parameters, rest_slope_v=min(slope_v, RANGES["rest_slope_v"][1]))
     lines = [
         "# A battery model for the Planté twin. Name it in a scenario's battery.model_file.",
         f"version = {FORMAT_VERSION}",
@@ -75,4 +77,7 @@ def read_model(path: Path, chemistry: str) -> CellParameters:
         raise InputError(
             f"{path}: cell.fast_share and cell.slow_share pass {_MOST_DELAYED_SHARE}. Lower them."
         )
-    return model
+    # The file has the slope of the battery as it was measured, and the twin takes that when new.
+    return replace(
+        model, rest_slope_v=model.rest_slope_v * min(1.0, read_capacity_share(path) or 1)
+    )

@@ -42,6 +42,7 @@ def damaged_circuit(damage: Damage, sound: Circuit) -> Circuit:
         sound.gassing_rate * damage.gassing_times,
         sound.fast_decay,
         sound.slow_decay,
+        sound.afterglow_v,
     )
 
 
@@ -87,6 +88,7 @@ def share_damaged_power(
         circuit.gassing_rate * exp(GASSING_PER_V * held_v * (1 / live - 1)),
         circuit.fast_decay,
         circuit.slow_decay,
+        live * circuit.afterglow_v,
     )
     sound = share_power(hardware, bank, orders, load_w, sun_w, ac_w)
     scale = cells * hardware.capacity_ah

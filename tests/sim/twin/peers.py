@@ -31,6 +31,7 @@ def flows_beside_microgrids(changes, days=365, step_s=60):
     run, battery = Run(scenario, {}, RunOptions(days, step_s)), scenario.battery
     cell = unpack(run.new_plant()[0], Plant).cell.parameters
     twin = Twin(run, "load-following")
+    twin.plant[0].cell.parameters.afterglow_v = 0  # Nor does its battery remember a charge.
     result = twin.run()
     ours, edges_s = result.annual_kwh, np.arange(days * 288 + 1) * 300.0
     load_kw = run.surroundings.load_between(edges_s) / 1000
