@@ -51,6 +51,14 @@ def parts_of(controller):
     return parts
 
 
+def without_evidence(state):
+    """Earlier releases stored a measurement of the capacity, or of a swap, that was under way."""
+    state["gauge"].pop("swap_watch", None)
+    for key in ("drawn_mas", "counted_s", "from_full"):
+        state["gauge"]["capacity"].pop(key, None)
+    return state
+
+
 class Script:
     """Feeds a controller scripted readings. Volts are those of a 12 V battery, scaled to fit."""
 

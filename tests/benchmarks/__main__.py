@@ -6,6 +6,7 @@ import time
 from tests.benchmarks import (
     advice,
     battery,
+    condition,
     device,
     drawn,
     evidence,
@@ -36,6 +37,7 @@ BENCHMARKS = {
     "real-logs": gauge.real_logs,
     "gauge": gauge.in_the_twin,
     "gauge-doubt": gauge.on_drawn_sites,
+    "condition": condition.whole_lives,
     "drawn": drawn.whole_lives,
     "drawn-models": drawn.other_models,
     "advice": advice.on_drawn_sites,

@@ -15,6 +15,7 @@ _OVERVOLTAGE_MARGIN_CELL_MV = const(50)
 _REGULATION_TOLERANCE_CELL_MV = const(15)
 _LIGHT_LOAD_CUTOFF_RISE_CELL_MV = const(100)
 _WARNING_CELL_MV = const(40)
+_MOST_AFTERGLOW_CELL_MV = const(125)
 _RECONNECT_CELL_MV = const(2100)
 # At rest, a cell with this voltage holds over a third of its charge.
 _USABLE_CELL_MV = const(2000)
@@ -78,6 +79,8 @@ class Bank:
         self.min_chargeable_mv = _LOWEST_CHARGEABLE_CELL_MV * cells
         self.tolerance_mv = _REGULATION_TOLERANCE_CELL_MV * cells
         self.full_rest_mv = round(chemistry.rest_v * 1000) * cells
+        # After a partial charge, a battery can stand this high with no charger.
+        self.afterglow_mv = self.full_rest_mv + _MOST_AFTERGLOW_CELL_MV * cells
         self.heavy_cutoff_mv = int(number("cutoff_mv")) * cells
         self.light_cutoff_mv = self.heavy_cutoff_mv + _LIGHT_LOAD_CUTOFF_RISE_CELL_MV * cells
         # A low battery is reported this far above the cut-off.

@@ -18,6 +18,7 @@ class Chemistry:
         rated_cycles: int,
         layering: float,
         discharge: tuple[float, ...],
+        slope_v: float = 0.2,
     ) -> None:
         self.absorption_mv = absorption_mv
         self.ceiling_mv = ceiling_mv
@@ -37,7 +38,7 @@ class Chemistry:
         self.discharge = discharge
         self.rest_v = discharge[0]
         # The rest volts lost from full to empty.
-        self.slope_v = 0.2
+        self.slope_v = slope_v
 
 
 # Full rest volts and their sigma; the sigma of the resistance, as a share; ohm-Ah; the size of the
@@ -50,6 +51,6 @@ _SEALED = (2.142, 0.020, 0.40, 0.40, 0.08, 0.15, 0.011)
 CHEMISTRIES = {
     "flooded": Chemistry(2430, 2470, 2580, -5, 20, 1.20, 600, 1.0, _FLAT_PLATE),
     "tubular": Chemistry(2450, 2500, 2550, -4, 20, 1.20, 1200, 1.0, _TUBULAR),
-    "agm": Chemistry(2400, 2450, 0, -4, 10, 1.12, 400, 1.0, _SEALED),
+    "agm": Chemistry(2400, 2450, 0, -4, 10, 1.12, 400, 1.0, _SEALED, 0.23),
     "gel": Chemistry(2350, 2400, 0, -4, 10, 1.15, 600, 0.0, _SEALED),
 }

@@ -2,26 +2,25 @@
 
 from .controller import Controller
 
+FIGURES = (
+    *("soc", "soc_uncertainty", "capacity_share", "least_share", "most_share"),
+    *("hours_since_full", "bad_recharges", "usable_ah", "declining", "telling_depth"),
+)
 
-def figures_of(controller: Controller) -> tuple[float, float, float, float, float, float, bool]:
-    """The charge, its uncertainty, the capacity's share, the hours since full, the bad recharges,
-    the usable amp-hours, and whether the battery is declining or worn.
-    """
+
+def figures_of(controller: Controller) -> tuple[float, ...]:
+    """In the order of `FIGURES`."""
     estimation = controller.estimation
     gauge, wear, prognosis = estimation.gauge, estimation.wear, estimation.prognosis
-    assert prognosis
     return (
         gauge.soc,
         gauge.uncertainty,
-        min(gauge.capacity.now, prognosis.most_share or gauge.capacity.now),
+        gauge.capacity.now,
+        gauge.capacity.least,
+        prognosis.most,
         wear.since_full_s / 3600,
         wear.bad_recharges_milli / 1000,
         prognosis.usable_ah(controller.floor_soc),
-        bool(prognosis.symptom),
+        1.0 if prognosis.symptom else 0.0,
+        gauge.depth.drawn if gauge.depth.is_telling else 0.0,
     )
-
-
-def sag_v_of(controller: Controller) -> float:
-    """How far the voltage in a discharge has sunk since the battery was first seen."""
-    prognosis = controller.estimation.prognosis
-    return prognosis.sag_v if prognosis else 0.0

@@ -81,7 +81,7 @@ def restore(controller: Controller, state: dict[str, Any], off_s: int = 0) -> No
     controller.events.restore(state["events"])
     if state["battery"] == controller.battery_identity:
         recall(controller, "control", state)
-        controller.estimation.gauge.resume()
+        controller.estimation.resume("has_been_full" in state.get("wear", ()), controller.run_s)
         if off_s:
             controller.estimation.outlook.skip(off_s % 86400)
         if controller.strategy.generator:

@@ -59,7 +59,7 @@ class Readout:
 
     @property
     def health(self) -> float:
-        return self._at_most_what_was_shown(self._estimation.health)
+        return self._estimation.health
 
     @property
     def is_full(self) -> bool:
@@ -99,20 +99,16 @@ class Readout:
         commands = self._commands
         gauge, wear = estimation.gauge, estimation.wear
         cells, capacity_mah = bank.cells, bank.capacity_mah
-        share = self._at_most_what_was_shown(gauge.capacity.now)
         steps = estimation.resistance
         ohm_ah = steps.ohm_ah if steps.measured else gauge.cell.settled_resistance
         status: dict[str, object] = {
             "soc": gauge.soc,
             "soc_uncertainty": gauge.uncertainty,
             "usable_soc": gauge.usable_soc,
-            "capacity_ah": int(capacity_mah * share) / 1000,
+            "capacity_ah": int(capacity_mah * gauge.capacity.now) / 1000,
             "health": self.health,
-            "health_measured": gauge.capacity.measured or share < gauge.capacity.now,
-            "condition": "unknown",
-            "usable_ah": None,
-            "backup_hours": None,
-            "replace_in_days": None,
+            "health_measured": gauge.capacity.has_lost
+            or (gauge.capacity.measured and not gauge.capacity.declined),
             "resistance_mohm": ohm_ah * cells * 1e6 / capacity_mah,
             "resistance_measured": steps.measured,
             "full_rest_mv": round(gauge.cell.mean[REST] * cells * 1000),
@@ -122,6 +118,7 @@ class Readout:
             "chance_of_full": strategy.plan.chance,
             "bad_recharges": wear.bad_recharges_milli / 1000,
             "hours_since_full": wear.since_full_s / 3600,
+            "has_been_full": wear.has_been_full,
             "lowest_soc": wear.lowest_per_mille / 1000,
             "objective": wear.objective,
             "discharged_ah": wear.discharged_mas / 3600000,
@@ -134,10 +131,5 @@ class Readout:
             "generator_hours": strategy.generator_s / 3600,
             "plan": strategy.schedule.state if strategy.schedule else "none",
         }
-        if estimation.prognosis:
-            status.update(estimation.prognosis.status(strategy.floors.essential_soc))
+        status.update(estimation.prognosis.status(strategy.floors.essential_soc))
         return status
-
-    def _at_most_what_was_shown(self, share: float) -> float:
-        prognosis = self._estimation.prognosis
-        return min(share, prognosis.most_share or share) if prognosis else share

@@ -20,7 +20,6 @@ from .linking import link
 _SOURCE = Path(plante.__file__).parent
 _MANIFEST_VERSION = 1
 _DESKTOP_ONLY = (
-    "prognosis.py",
     "course.py",
     "alarms_help.txt",
     "settings_help.txt",

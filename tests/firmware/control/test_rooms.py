@@ -9,7 +9,7 @@ from plante.control import words
 from plante.control.controller import Controller
 from plante.control.memory import restore, snapshot
 from plante.control.settings import TABLE, Settings
-from tests.support import ROOT, words_in
+from tests.support import ROOT, without_evidence, words_in
 
 CORE = Path(control.__file__).parent
 # What a room is handed, and may read.
@@ -57,7 +57,8 @@ def test_a_released_state_comes_back_key_for_key():
     def stored_part(new, old):
         return {key: stored_part(new[key], old[key]) for key in old} if type(old) is dict else new
 
-    assert stored_part(snapshot(controller), stored) == stored
+    learned = without_evidence(stored)
+    assert stored_part(snapshot(controller), learned) == learned
 
 
 def test_every_reason_and_setting_has_its_words():

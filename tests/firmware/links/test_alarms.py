@@ -41,7 +41,9 @@ def test_a_status_has_room_for_two_alarms_at_its_wordiest(rig):
     status = rig.ask("status") | {"alarms": listed(*["generator_not_stopping"] * 2)}
     words = words_in("reasons.txt")
     for key, value in status.items():
-        if key.endswith("reason"):
+        if key == "condition_reason":
+            status[key] = ""
+        elif key.endswith("reason"):
             status[key] = max(words.values(), key=len)
         elif key.endswith("reason_code"):
             status[key] = max(words, key=len)
@@ -49,6 +51,8 @@ def test_a_status_has_room_for_two_alarms_at_its_wordiest(rig):
             status[key] = -1.2345678e-05
         elif type(value) is int:
             status[key] = -1234567
+    status |= {"cells": 48, "mains_v": 240, "mains_hz": 50, "condition": "declining"}
+    status |= {"usable_ah": 12345.67, "backup_hours": 12345.67, "capacity_range_ah": [12345.6] * 2}
     assert len(console.encode(999_999, "status", status)) <= LONGEST_LINE
 
 

@@ -11,8 +11,6 @@ from .recovery import RECOVERED_SOC_GAIN, Recovery
 _FLOOR_NOTICE_S = const(240)
 # The gauge's usual uncertainty. A floor that rose to win a full charge does not give way to it.
 _USUAL_SIGMA = const(0.04)
-# However unsure the gauge is, the floor gives way by no more than this share of itself.
-_MOST_ALLOWANCE_SHARE = const(0.5)
 # Which outputs are on.
 _NONE = const(0)
 _UP_TO_ESSENTIAL = const(1)
@@ -82,12 +80,11 @@ class Loads:
     def _keep_floors(self, seconds: int) -> None:
         gauge, floors = self._gauge, self._floors
         # A guess must not darken the essential load, so the floor gives way to the uncertainty.
-        allowance = gauge.uncertainty
-        if floors.reason == "saving_for_full":
-            allowance = max(0.0, allowance - _USUAL_SIGMA)
-        allowance = min(allowance, _MOST_ALLOWANCE_SHARE * floors.essential_soc)
+        usual_sigma = _USUAL_SIGMA if floors.reason == "saving_for_full" else 0.0
         self._notice_s = self._notice_s + seconds if self.giving_notice else 0
-        self.giving_notice = gauge.soc + allowance < floors.essential_soc
+        self.giving_notice = gauge.soc < floors.essential_soc and gauge.soc < gauge.soc_at_floor(
+            floors.essential_soc, usual_sigma
+        )
         if self.giving_notice and self._notice_s >= _FLOOR_NOTICE_S:
             self.essential.trip(floors.reason)
         if gauge.soc < floors.secondary_soc:

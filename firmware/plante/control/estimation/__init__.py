@@ -1,10 +1,10 @@
 """Room 2: what state are the battery and the site in?
 
-Charge is counted at every sample. The gauge is reviewed every five minutes, and the wear and the
-site's usual day every ten.
+Charge is counted at every sample. The gauge and the prognosis are reviewed every five minutes, and
+the wear and the site's usual day every ten.
 """
 
-from ...compat import ON_DESKTOP, const
+from ...compat import const
 from ..alarm_rules import FLOAT_UNCOUNTED, LATCH_OFF
 from ..bank import Bank
 from ..last_decision import LastDecision
@@ -13,6 +13,7 @@ from .charge_balance import ChargeBalance
 from .full_charge import FullCharge
 from .gauge import Gauge
 from .outlook import Outlook
+from .prognosis import Prognosis
 from .resistance import Resistance
 from .wear import Wear
 from .window import Window
@@ -20,16 +21,14 @@ from .window import Window
 _LONG_WINDOW_S = const(600)
 _AGE_EVERY_S = const(3 * 3600)
 _RECHARGE_BELOW_SOC = const(0.98)
+_STRONG_AFTERGLOW = const(0.6)
+_FLOATING_SOC = const(0.96)
 _OWED_DIVISOR = const(400)
 _RECHARGE_AFTER_DRAWING_PERCENT = const(2)
 _FROST_MARGIN_K = const(5)
 _FROST_HYSTERESIS_K = const(2)
 _COLDEST_CHARGE_C = const(-30)
 _DOUBT_BY_VOLTAGE = const(0.1)
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from .prognosis import Prognosis
 
 
 class Estimation:
@@ -50,7 +49,6 @@ class Estimation:
         # The length of the long window that has just ended, or 0.
         self.stock_taken_s = 0
         self.news = ""
-        self.prognosis: Prognosis | None = None
         self.forget_site()
         self.meet_new_battery()
 
@@ -62,10 +60,7 @@ class Estimation:
         self.wear = Wear(self._bank)
         self.balance = ChargeBalance(self._bank)
         self.resistance = Resistance(self._bank)
-        if ON_DESKTOP:
-            from .prognosis import Prognosis
-
-            self.prognosis = Prognosis(self._bank, self.gauge, self.resistance, self._last.alarms)
+        self.prognosis = Prognosis(self._bank, self.gauge, self.resistance, self._last.alarms)
         self.full_charge = FullCharge(self._bank)
         # The mean current of the last long window.
         self.recent_ma = 0
@@ -74,25 +69,31 @@ class Estimation:
         self._drawn_since_charged_mas = self._unaged_s = 0
         self._had_mains = self._generator_ran = False
 
+    def resume(self, stored_if_full: bool, run_s: int) -> None:
+        """The state has come from storage. Earlier releases did not store `has_been_full`."""
+        self.gauge.resume()
+        self.resistance.expect_another_battery()
+        if not stored_if_full:
+            self.wear.has_been_full = self.wear.since_full_s + 2 * _LONG_WINDOW_S < run_s
+
     def configure(self) -> None:
         self.wear.configure()
 
     @property
     def health(self) -> float:
-        """Until a discharge has measured the size, only wear counts against the nameplate."""
+        """Until a discharge has shown more, only wear counts against the nameplate."""
         capacity = self.gauge.capacity
-        left = self.wear.health.share_left(capacity.size)
-        return left * min(1.0, capacity.size) if capacity.measured else left
+        if capacity.measured or self.prognosis.symptom:
+            return min(1.0, capacity.now)
+        return self.wear.health.share_left(capacity.size)
 
     def lose_track(self, seconds: int) -> None:
         """Let time pass in which nothing was measured."""
         self.gauge.lose_track(seconds)
         self.wear.lose_track(seconds)
         self.outlook.skip(seconds)
-        self.resistance.lose_track()
-        if self.prognosis:
-            self.prognosis.depth.lose_track()
-        self.full_charge.forget_evidence()
+        self.resistance.expect_another_battery()
+        self.full_charge.lose_track()
 
     def update(self, review_s: int) -> None:
         """`review_s` is the length of the window that has just ended, or 0."""
@@ -128,6 +129,9 @@ class Estimation:
             self.full_charge.restart()
         if review_s:
             self._review(review_s)
+        # A failing battery is never taken for a new one.
+        if self.resistance.has_fallen and not self.prognosis.symptom:
+            self._meet_another_battery()
 
     def _watch_load_steps(self) -> None:
         sensing = self._sensing
@@ -176,19 +180,23 @@ class Estimation:
             self.reviewed = window
             # A battery that was full has first to get back what it has given since.
             owed = self._drawn_since_charged_mas * _OWED_DIVISOR > self._bank.capacity_mah * 3600
-            full = full_charge.review(window, gauge.capacity.size) and not (was_full and owed)
+            glowing = gauge.soc < _FLOATING_SOC and gauge.depth.afterglow > _STRONG_AFTERGLOW
+            full = full_charge.review(window, gauge.capacity.size, glowing) and not (
+                was_full and owed
+            )
             if full_charge.likely:
                 self.wear.forgive()
-            gauge.review(window, full, celsius)
-            heard = gauges_turn and self._bank.abilities.sees_loads
-            if heard and not (full or self._last.alarms.ongoing("voltage_stuck")):
+            # Our charger may choose float voltage early, and the current then pauses for a time.
+            early = self._bank.abilities.obeys and gauge.soc < _FLOATING_SOC
+            floating = full_charge.is_floating and not early
+            gauge.review(window, full, floating, celsius)
+            weighs = gauges_turn and self._bank.abilities.sees_loads
+            if weighs and not (full or self._last.alarms.ongoing("voltage_stuck")):
                 self.news = gauge.weigh(window, full_charge.acceptance_ma >= 0)
-            if self.prognosis:
-                self.prognosis.review(window, full or full_charge.is_floating)
-        elif self.prognosis:
-            self.prognosis.depth.lose_track()
+            self.prognosis.review(window, full or floating)
         if window.measured_s < seconds:
             gauge.lose_track(seconds - window.measured_s)
+            self.resistance.expect_another_battery()
         if full:
             self._drawn_since_charged_mas = 0
         else:
@@ -208,12 +216,15 @@ class Estimation:
             self._unaged_s = 0
         self.window, self._spare_window = self._spare_window, window
         self.window.clear()
-        # A failing battery's resistance changes too.
-        if self.news == "battery_swapped" and self.prognosis and self.prognosis.symptom:
-            self.news = ""
-        if self.news == "battery_swapped":
-            self.wear.forget_health()
         self.jumped = self.news == "charge_jumped"
+
+    def _meet_another_battery(self) -> None:
+        """The count and the charge under way go on, since nobody said that it was changed."""
+        self.news = "battery_swapped"
+        self.gauge.meet_another_battery()
+        self.wear.forget_health()
+        self.resistance = Resistance(self._bank)
+        self.prognosis = Prognosis(self._bank, self.gauge, self.resistance, self._last.alarms)
 
     def _count_without_shunt(self, window: Window) -> None:
         """There is no shunt, only a charger's own readings."""
@@ -244,7 +255,7 @@ class Estimation:
     def _watch_for_discharge(self, window: Window, was_full: bool) -> None:
         drawn_mas = self._drawn_since_charged_mas + window.discharged_mas - window.charged_mas
         self._drawn_since_charged_mas = drawn_mas if drawn_mas > 0 else 0
-        drawn = drawn_mas > self._bank.capacity_mah * 36 * _RECHARGE_AFTER_DRAWING_PERCENT
+        drawn = drawn_mas > self._bank.percent_mas * _RECHARGE_AFTER_DRAWING_PERCENT
         if drawn or (was_full and self.gauge.soc < _RECHARGE_BELOW_SOC):
             self._drawn_since_charged_mas = 0
             self.drawn_on = True

@@ -2,11 +2,12 @@
 
 Charge is in nameplate capacities and `rate` is the discharge current in capacities an hour:
 
-    volts = rest - drop - resistance * rate - knee * shape + memory * past + misfit
+    volts = rest - drop - resistance * rate - knee * shape + memory * past + glow + misfit
 
 `drop` is the slope times the missing charge. Tracking it, not the charge, keeps the filter linear.
-`past` is the recent overvoltage, which a cell lets go of slowly. `misfit` stands for all that
-this leaves out, so that many readings with the same error count as one.
+`past` is the recent overvoltage, which a cell lets go of slowly. `glow` is what is left of the last
+partial charge's afterglow. `misfit` stands for all that this leaves out, so that many readings with
+the same error count as one.
 """
 
 from math import exp, sqrt
@@ -24,6 +25,7 @@ RESISTANCE = const(5)
 KNEE = const(6)
 _MEMORY = const(7)
 _MISFIT = const(8)
+AFTERGLOW = const(9)
 UNKNOWN_DOUBT = 0.3
 
 _GUESS_DOUBT = const(0.2)
@@ -36,6 +38,10 @@ _SURFACE_CHARGE_DOUBT = const(0.3)
 _UNSETTLED_DOUBT = const(0.2)
 _KNEE_SPREAD = const(0.8)
 _KNEE_DOUBT = const(0.4)
+# Real banks stood 40 to 115 mV a cell too high after a partial charge. Its fading is known roughly.
+_AFTERGLOW_V = const(0.04)
+_AFTERGLOW_DOUBT = const(0.2)
+_REFITTED_SLOPE_DOUBT = const(0.25)
 _COUNT_DOUBT = const(0.01)
 _SURPRISE_DEVIATIONS = const(4.0)
 # What is learned wanders by its first doubt in this time, so it can follow an ageing battery.
@@ -44,10 +50,11 @@ _LIMITS = (
     (OFFSET, -0.005, 0.005),
     (LOSS, -0.03, 0.1),
     (REST, 2.02, 2.22),
-    (SLOPE, 0.08, 0.6),
+    (SLOPE, 0.08, 4.0),
     (RESISTANCE, 0.02, 5.0),
     (KNEE, 0.0, 1.5),
     (_MEMORY, 0.0, 0.6),
+    (AFTERGLOW, 0.0, 0.2),
 )
 
 
@@ -71,8 +78,9 @@ class CellModel(Kalman):
             _KNEE_SPREAD * knee,
             0.1,
             misfit_v,
+            _AFTERGLOW_V,
         ]
-        mean = [0.1, 0.0, 0.01, rest_v, kind.slope_v, resistance, knee, memory, 0.0]
+        mean = [0.1, 0.0, 0.01, rest_v, kind.slope_v, resistance, knee, memory, 0.0, _AFTERGLOW_V]
         super().__init__(mean, self._first_doubts)
         # Until the first charge, a vented cell's tabled slope is surer than any first guess.
         if kind.equalise_mv:
@@ -81,6 +89,36 @@ class CellModel(Kalman):
         self._past_v = self._latest_v = 0.0
         # The latest window's overvoltage, and how much that has lately changed.
         self._over_v = self._step_v = 0.0
+
+    @property
+    def stored_mean(self) -> list[float]:
+        """The stored format has no afterglow in its mean, nor in its `triangle`."""
+        return self.mean[:AFTERGLOW]
+
+    @stored_mean.setter
+    def stored_mean(self, values: list[float]) -> None:
+        self.mean[:AFTERGLOW] = values
+
+    @property
+    def triangle(self) -> list[float]:
+        """Half the covariance, which is all that need be stored."""
+        rows = self.covariance[:AFTERGLOW]
+        return [value for index, row in enumerate(rows) for value in row[: index + 1]]
+
+    @triangle.setter
+    def triangle(self, values: list[float]) -> None:
+        rows, remaining = self.covariance, iter(values)
+        for index in range(AFTERGLOW):
+            for other in range(index + 1):
+                rows[index][other] = rows[other][index] = next(remaining)
+
+    @property
+    def most_afterglow_v(self) -> float:
+        return self.mean[AFTERGLOW]
+
+    @most_afterglow_v.setter
+    def most_afterglow_v(self, volts: float) -> None:
+        self.mean[AFTERGLOW] = volts
 
     @property
     def missing(self) -> float:
@@ -127,6 +165,14 @@ class CellModel(Kalman):
         self.set_doubt(UNKNOWN_DOUBT)
         self.doubt_again(_MISFIT)
         self._over_v = self._past_v = self._latest_v = -self.settled_resistance * max(0.0, rate)
+
+    def refit(self, slope_v: float) -> None:
+        """The count is right, and the battery has changed."""
+        missing, doubt = self.missing, self.doubt
+        self.mean[SLOPE], self.missing = slope_v, missing
+        self.set_doubt(doubt)
+        self.forget(SLOPE, _REFITTED_SLOPE_DOUBT * slope_v)
+        self.spread(_DROP, ((_DROP, 1.0), (SLOPE, missing)))
 
     def doubt_again(self, *states: int) -> None:
         for state in states:
@@ -182,14 +228,14 @@ class CellModel(Kalman):
         variance += doubt * slope_v * doubt * slope_v
         self._learn(shared, variance, missing * slope_v - self.mean[_DROP])
 
-    def weigh_voltage(self, volts: float, rate: float, capacity: float) -> bool:
+    def weigh_voltage(self, volts: float, rate: float, capacity: float, afterglow: float) -> bool:
         """A reading at rest or under load. False if it is too far off to be believed."""
-        drop_v, _, _, rest_v, slope_v, resistance, knee, memory, misfit_v = self.mean
+        drop_v, _, _, rest_v, slope_v, resistance, knee, memory, misfit_v, glow_v = self.mean
         depth, past_v = drop_v / slope_v / capacity, self._past_v
         shape = knee_shape(depth, rate)
         steepness = (shape - knee_shape(depth - 0.02, rate)) / (0.02 * capacity * slope_v)
         expected_v = rest_v - drop_v - resistance * rate - knee * shape
-        surprise_v = volts - (expected_v + memory * past_v + misfit_v)
+        surprise_v = volts - (expected_v + memory * past_v + glow_v * afterglow + misfit_v)
         shared, variance = self.project(
             (
                 (_DROP, -1 - knee * steepness),
@@ -198,6 +244,7 @@ class CellModel(Kalman):
                 (KNEE, -shape),
                 (_MEMORY, past_v),
                 (_MISFIT, 1.0),
+                (AFTERGLOW, afterglow),
             )
         )
         doubt_v = (
@@ -205,6 +252,7 @@ class CellModel(Kalman):
             + _KNEE_DOUBT * (knee + 0.05) * shape
             + _UNSETTLED_DOUBT * self._step_v
             + _SURFACE_CHARGE_DOUBT * max(0.0, past_v)
+            + _AFTERGLOW_DOUBT * glow_v * afterglow
         )
         variance += doubt_v * doubt_v
         if surprise_v * surprise_v > _SURPRISE_DEVIATIONS * _SURPRISE_DEVIATIONS * variance:

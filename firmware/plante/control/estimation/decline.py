@@ -1,104 +1,110 @@
-"""Judges the battery from its voltage in everyday discharges, in two ways.
+"""Has the voltage in a discharge sunk, at equal depth, since the battery was first seen?
 
-Against itself: at equal depth, has the voltage sunk since the battery was first seen? And against
-any sound battery: does the voltage say nearly empty when little has been drawn?
 Charge is in nameplate capacities, and voltages are for one cell.
 """
 
 from ...compat import const
 from ..bank import Bank
-from .window import Window
 from .depth import Depth
 
-UNKNOWN = "unknown"
-SOUND = "sound"
-DECLINING = "declining"
-WORN = "worn"
+# Each band of depth lies between two of these.
+_EDGES = const((0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6, 0.8))
+# A band's usual voltage is the mean of its first passes. It is compared after the first few.
+_LEARNING_PASSES = const(20)
+_LEAST_PASSES = const(2)
+# After these, a reading is left out of it if it is low by this share of a telling sag.
+_TRUSTING_PASSES = const(3)
+_USUAL_SHARE = const(0.6)
+_SAG_MEMORY = const(0.3)
+# A sag counts once it is this many times the battery's own scatter, within these limits. With the
+# seasons, two sound real banks sank by 30 mV.
+_SCATTER_TIMES = const(8)
+_TELLING_SAG_V = const((0.015, 0.04))
+# A decline is over once the sag is this many times smaller.
+_RECOVERED_TIMES = const(4)
+_DUE_TIMES = const(1.7)
+# In ohm-Ah. Deep in a discharge, a cell sags by up to this much more than steps of the load show.
+_RESISTANCE_SIGMA = const(0.5)
+# It must also stand for this share of the capacity. A shallow discharge is read as if this deep,
+# since a failing cell lowers the voltage by about as much at any depth.
+_TELLING_LOSS = const(0.17)
+_LEAST_DEPTH = const(0.3)
 
-# Each band of depth begins at one of these. Its usual voltage is the mean of its first day.
-_BANDS = const((0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6))
-_LEARNING_S = const(24 * 3600)
-_SAG_MEMORY_S = const(12 * 3600)
-# The voltage of a fifth of the capacity. With the seasons, two sound real banks sank by 30 mV.
-_DECLINING_SAG_V = const(0.04)
-_RECOVERED_SAG_V = const(0.02)
-# More ohm-Ah than a sound cell has, so that a load's sag is never taken for lost capacity.
-_MOST_RESISTANCE = const(1.2)
-# A voltage of half empty measures the capacity. A discharge of this depth can show that it is more.
-_TELLING_EMPTINESS = const(0.5)
-_TELLING_DEPTH = const(0.2)
-_HELD_MEMORY_S = const(1800)
-# Sealed cells' slopes differ by a third among makers, so the measure is rough, and these are wide.
-_WORN_SHARE = const(0.6)
-_SOUND_SHARE = const(0.75)
 
-
-class Condition:
+class Decline:
     def __init__(self, bank: Bank, depth: Depth) -> None:
         self._bank = bank
         self._depth = depth
-        # For each band: its usual fall of voltage beyond the slope, at which rate, and the time.
-        self._usual_v = [0.0] * len(_BANDS)
-        self._usual_rate = [0.0] * len(_BANDS)
-        self._learned_s = [0] * len(_BANDS)
-        # How far the voltage has lately been under the usual one.
-        self.sag_v = 0.0
-        self._declining = False
-        # The share of the nameplate that the voltage says it holds, or 0 before it has told.
-        self.held = 0.0
-        # Those two at the last full charge.
-        self._sag_before_v = self._held_before = 0.0
+        # For each band: its usual fall of voltage beyond the slope, at which rate, over how many
+        # passes.
+        self._usual_v = [0.0] * (len(_EDGES) - 1)
+        self._usual_rate = list(self._usual_v)
+        self._passes = list(self._usual_v)
+        # How far the voltage strayed from the usual one while that was learned, over what charge.
+        self._scatter_v = self._learned = 0.0
+        # Lately: how far the voltage was under the usual one, at what depth, and the part of that
+        # which a change of load may explain.
+        self.sag_v = self._sag_depth = self._load_v = 0.0
+        self.shows = False
+        # Its use should have worn it well down by now, so that less sag will do.
+        self.is_due = False
 
     @property
-    def name(self) -> str:
-        if 0 < self.held < _WORN_SHARE:
-            return WORN
-        if self._declining:
-            return DECLINING
-        return SOUND if self.held >= _SOUND_SHARE else UNKNOWN
+    def telling_v(self) -> float:
+        noise_v = min(_TELLING_SAG_V[1], max(_TELLING_SAG_V[0], _SCATTER_TIMES * self._scatter_v))
+        loss_v = self._fall_v * _TELLING_LOSS / (1 - _TELLING_LOSS)
+        return max(noise_v, loss_v) + self._load_v
 
     @property
-    def shows_lost_capacity(self) -> bool:
-        return 0 < self.held < _SOUND_SHARE and self.name != UNKNOWN
+    def share_kept(self) -> float:
+        """Of what the battery held before."""
+        return self._fall_v / (self._fall_v + max(0.0, self.sag_v))
 
-    def keep(self) -> None:
-        """The battery is full, and the count of the last discharge was not found wanting."""
-        self._sag_before_v = self.sag_v
-        self._held_before = self.held
+    @property
+    def most_kept(self) -> float:
+        return 1 - max(0.0, self.sag_v - self.telling_v) / self._bank.chemistry.slope_v
 
-    def take_back(self) -> None:
-        """Charge had left unseen, so the battery was not to blame for its low voltage."""
-        self.sag_v = self._sag_before_v
-        self.held = self._held_before
-        self._declining = self._declining and self.sag_v > _RECOVERED_SAG_V
+    @property
+    def _fall_v(self) -> float:
+        return self._bank.chemistry.slope_v * max(_LEAST_DEPTH, self._sag_depth)
 
-    def review(self, window: Window, resistance: float) -> None:
-        """For a window of steady discharge, with a good count."""
-        fall_v = self._bank.chemistry.rest_v - window.mean_mv / self._bank.cells / 1000
-        self._measure_capacity(fall_v, window.seconds)
-        if self._depth.drawn >= _BANDS[0] and not self._depth.has_afterglow:
-            self._compare_with_usual(fall_v, resistance, window.seconds)
+    def put_back(self, sag_v: float) -> None:
+        self.sag_v = sag_v
+        self._judge()
 
-    def _measure_capacity(self, fall_v: float, seconds: int) -> None:
-        depth = self._depth
-        emptiness = (fall_v - _MOST_RESISTANCE * depth.rate) / self._bank.chemistry.slope_v
-        held = min(1.0, depth.drawn / min(1.0, max(0.01, emptiness)))
-        shows_more = depth.drawn >= _TELLING_DEPTH and held >= max(self.held, _SOUND_SHARE)
-        if held and (emptiness >= _TELLING_EMPTINESS or (shows_more and not depth.has_afterglow)):
-            # The first reading counts against the nameplate, so that no one window condemns it.
-            before = self.held or 1.0
-            self.held = before + (held - before) * min(0.5, seconds / _HELD_MEMORY_S)
-
-    def _compare_with_usual(self, fall_v: float, resistance: float, seconds: int) -> None:
-        drawn, rate = self._depth.drawn, self._depth.rate
-        band = sum(1 for start in _BANDS if drawn >= start) - 1
-        beyond_v = fall_v - self._bank.chemistry.slope_v * drawn
-        if self._learned_s[band] < _LEARNING_S:
-            self._learned_s[band] += seconds
-            weight = seconds / self._learned_s[band]
-            self._usual_v[band] += (beyond_v - self._usual_v[band]) * weight
-            self._usual_rate[band] += (rate - self._usual_rate[band]) * weight
+    def review(self, window_mv: int, seconds: int, drawn: float, resistance: float) -> None:
+        """For a window of steady discharge, with a good count. `drawn` is as if at 25 C."""
+        if not (self._depth.is_telling and _EDGES[0] <= drawn < _EDGES[-1]):
             return
-        sag_v = beyond_v - self._usual_v[band] - resistance * (rate - self._usual_rate[band])
-        self.sag_v += (sag_v - self.sag_v) * min(1.0, seconds / _SAG_MEMORY_S)
-        self._declining = self.sag_v > (_RECOVERED_SAG_V if self._declining else _DECLINING_SAG_V)
+        chemistry, rate = self._bank.chemistry, self._depth.rate
+        band, charge = sum(1 for edge in _EDGES if drawn >= edge) - 1, rate * seconds / 3600
+        beyond_v = (
+            chemistry.rest_v - window_mv / self._bank.cells / 1000 - chemistry.slope_v * drawn
+        )
+        extra_rate = rate - self._usual_rate[band]
+        sag_v = beyond_v - self._usual_v[band] - resistance * extra_rate
+        if self._passes[band] >= _LEAST_PASSES:
+            weight = min(1.0, charge / _SAG_MEMORY)
+            self.sag_v += (sag_v - self.sag_v) * weight
+            self._sag_depth += (drawn - self._sag_depth) * weight
+            self._load_v += (abs(extra_rate) * _RESISTANCE_SIGMA - self._load_v) * weight
+            self._judge()
+        sinking = self._passes[band] > _TRUSTING_PASSES and sag_v > self.telling_v * _USUAL_SHARE
+        if self._passes[band] < _LEARNING_PASSES and not (sinking or self.shows):
+            self._learn(band, charge, beyond_v, sag_v)
+
+    def _learn(self, band: int, charge: float, beyond_v: float, sag_v: float) -> None:
+        if self._passes[band] >= 1:
+            self._learned += charge
+            self._scatter_v += (abs(sag_v) - self._scatter_v) * charge / self._learned
+        passed = charge / (_EDGES[band + 1] - _EDGES[band])
+        self._passes[band] += passed
+        weight = passed / self._passes[band]
+        self._usual_v[band] += (beyond_v - self._usual_v[band]) * weight
+        self._usual_rate[band] += (self._depth.rate - self._usual_rate[band]) * weight
+
+    def _judge(self) -> None:
+        least_v = (self.telling_v - self._load_v) / (
+            _DUE_TIMES if self.is_due else 1
+        ) + self._load_v
+        self.shows = self.sag_v > least_v / (_RECOVERED_TIMES if self.shows else 1)

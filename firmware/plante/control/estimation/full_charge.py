@@ -51,8 +51,11 @@ class FullCharge:
         self.is_full = False
         self.forget_evidence()
 
-    def review(self, window: Window, size: float) -> bool:
-        """True if this window shows the battery full, or kept full. `size` is the gauge's."""
+    def review(self, window: Window, size: float, glowing: bool) -> bool:
+        """True if this window shows the battery full, or kept full. `size` is the gauge's.
+
+        A battery that is `glowing` after a partial charge can stand at float voltage by itself.
+        """
         bank = self._bank
         self.acceptance_ma, self.likely = -1, False
         self._time_the_float(window)
@@ -64,7 +67,8 @@ class FullCharge:
             self.forget_evidence()
             return False
         overpotential_mv = window.mean_mv - bank.full_rest_mv
-        if overpotential_mv < _LEAST_OVERPOTENTIAL_CELL_MV * bank.cells:
+        by_itself = glowing and window.mean_mv < bank.afterglow_mv
+        if by_itself or overpotential_mv < _LEAST_OVERPOTENTIAL_CELL_MV * bank.cells:
             self.forget_evidence()
             return self.is_full
 
@@ -113,6 +117,10 @@ class FullCharge:
         self._plateau_s += seconds
         low_enough = acceptance_ma <= _PLATEAU_MOST_TAILS * self._bank.tail_ma
         return low_enough and self._plateau_s > _PLATEAU_S
+
+    def lose_track(self) -> None:
+        self._floated_s = 0
+        self.forget_evidence()
 
     def forget_evidence(self) -> None:
         self._high_s = self._low_current_s = self._tail_s = self._plateau_s = self._plateau_ma = 0

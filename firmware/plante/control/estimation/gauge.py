@@ -4,9 +4,10 @@ from math import sqrt
 
 from ...compat import const
 from ..bank import Bank
-from .capacity import Capacity
-from .cell_model import KNEE, LOSS, OFFSET, REST, SLOPE, UNKNOWN_DOUBT, CellModel
-from .swap_watch import SwapWatch
+from .capacity import LEAST_DRAWN, Capacity
+from .cell_model import KNEE, LOSS, OFFSET, RESISTANCE, REST, SLOPE, UNKNOWN_DOUBT, CellModel
+from .depth import Depth
+from .emptiness import Emptiness
 from .window import Window
 
 # Counting alone never claims a full battery.
@@ -14,7 +15,8 @@ _MOST_COUNTED_SOC = const(0.995)
 _MOST_OVERCOUNTED = const(0.1)
 _MISSING_AT_FULL = const(0.008)
 _FULL_DOUBT = const(0.005)
-_EMPTY_DOUBT = const(0.01)
+_EMPTY_DOUBT = const(0.02)
+_GUESSED_DOUBT = const(0.1)
 _ROUGH_DOUBT = const(0.03)
 _SIZE_DOUBT = const(0.05)
 _MEASURED_DOUBT = const(0.025)
@@ -26,6 +28,11 @@ _WEIGH_EVERY_S = const(1200)
 _WEIGH_OFTEN_DOUBT = const(0.04)
 _REFUSALS_BEFORE_JUMP = const(2)
 _SURFACE_V = const(0.03)
+# A real cell stands high for this much of a discharge from full, by more than the model knows.
+_SURFACE_DEPTH = const(0.12)
+# Sound banks' slopes lie within this factor of what their capacity suggests.
+_SLOPE_WITHIN_TIMES = const(1.7)
+_USUAL_LOAD_TIMES = const(1.3)
 _KNEE_CELL_V = const(1.9)
 # The charge missing is about this many volt-hours, times the current over the push behind it.
 _TAPER_VOLT_HOURS = const(0.4)
@@ -36,9 +43,12 @@ _MOST_TAPERING_RATE = const(0.125)
 _LEAST_PUSH_V = const(0.05)
 # From the Ultracell UCG datasheet: 86 % at 0 C.
 _COLD_LOSS_PER_K = const(0.0056)
+_SHORT_BREAK_S = const(120)
 _FORGET_AFTER_S = const(6 * 3600)
 # Wear alone is too rough a guide to shrink the capacity any further.
 _MOST_ASSUMED_LOSS = const(0.2)
+# The gauge's doubt may put off the cut at a floor, by at most this share of that floor.
+_MOST_FLOOR_ALLOWANCE = const(0.5)
 
 
 class Gauge:
@@ -47,8 +57,8 @@ class Gauge:
         self._nameplate_mas = self.capacity_mas = bank.capacity_mah * 3600
         self._full_mas = int(_MISSING_AT_FULL * self._nameplate_mas)
         self.cell = CellModel(bank.chemistry)
-        self.capacity = Capacity(bank, self.cell)
-        self._swap_watch = SwapWatch(self.cell)
+        self.depth = Depth(bank)
+        self.capacity = Capacity(bank, self.cell, self.depth)
         self.started = False
         # Below 0, more went in than the count can explain. That teaches the losses.
         self.missing_mas = self.capacity_mas // 2
@@ -70,9 +80,34 @@ class Gauge:
     def usable_soc(self) -> float:
         return max(0.0, self.soc - self.locked_share)
 
+    @property
+    def drawn_if_warm(self) -> float:
+        """The share of the nameplate that would have left the battery as empty at 25 C."""
+        return self.depth.drawn / (1 - self._cold_share)
+
+    @property
+    def afterglow_v(self) -> float:
+        return self.cell.most_afterglow_v * self.depth.afterglow
+
+    def soc_at_floor(self, floor_soc: float, ignored_sigma: float = 0.0) -> float:
+        """Where that floor cuts the essential load, which gets the benefit of each doubt."""
+        capacity = self.capacity
+        soc = floor_soc - min(
+            max(0.0, self.uncertainty - ignored_sigma), _MOST_FLOOR_ALLOWANCE * floor_soc
+        )
+        if capacity.is_failing:
+            return 1 - (1 - soc) * max(1.0, min(capacity.most, capacity.health) / capacity.now)
+        return soc
+
     def soc_at_cutoff(self, discharge_ma: int) -> float:
         """Where this load would pull the voltage down to the cut-off."""
         bank, capacity = self._bank, self.capacity.now
+        # A lost capacity was measured at the usual load, and so has its sag in it already.
+        if (
+            self.capacity.has_lost
+            and discharge_ma <= _USUAL_LOAD_TIMES * self.depth.usual_rate * bank.capacity_mah
+        ):
+            return 0.0
         cutoff_v = bank.cutoff_mv(discharge_ma) / bank.cells / 1000
         missing = self.cell.missing_at(cutoff_v, discharge_ma / bank.capacity_mah, capacity)
         return 1 - (1 - self._cold_share) * missing / capacity
@@ -81,9 +116,7 @@ class Gauge:
         """Until that floor or the cut-off, at this current. None unless it is a discharge."""
         if -current_ma * 500 < self._bank.capacity_mah:
             return None
-        last_soc = max(
-            floor_soc - min(self.uncertainty, floor_soc / 2), self.soc_at_cutoff(-current_ma)
-        )
+        last_soc = max(0.0, self.soc_at_floor(floor_soc), self.soc_at_cutoff(-current_ma))
         return max(0.0, self.soc - last_soc) * self.capacity_mas / 3600 / -current_ma
 
     def count(self, current_ma: int, seconds: int) -> None:
@@ -103,10 +136,11 @@ class Gauge:
         cell.start(missing if telling else max(missing, 0.2 * capacity), volts, rate)
         # Above what a full cell gives, the rest is surface charge, which would teach it wrong.
         if telling and volts < cell.volts(0.0, rate, capacity) + _SURFACE_V:
-            cell.weigh_voltage(volts, rate, capacity)
+            cell.weigh_voltage(volts, rate, capacity, 0.0)
         self.started, self._full = True, False
-        self.capacity.start_count(False)
         self._adopt()
+        self.depth.lose_track()
+        self.depth.start(self.missing_mas)
 
     def synchronise(self) -> None:
         """The battery is truly full."""
@@ -121,20 +155,38 @@ class Gauge:
             self.missing_mas = 0 if self.missing_mas < 0 else self._full_mas
         self._weighed_mas = self.missing_mas
         self.soc = 1.0
-        self.capacity.start_count(True)
+        self.depth.mark_full()
 
     def resume(self) -> None:
         """The count has come from storage, and may be a little out of date."""
         self.cell.missing = self.missing_mas / self._nameplate_mas
         self.cell.add_doubt(0.02)
-        self._swap_watch.suspect(False)
+        self._adopt()
+        self.depth.lose_track()
+        if not self.depth.started:  # An earlier release stored the count.
+            self.depth.start(self.missing_mas)
+
+    def meet_another_battery(self) -> None:
+        self.capacity = Capacity(self._bank, self.cell, self.depth)
+        self.cell.doubt_again(REST, SLOPE, RESISTANCE, KNEE, LOSS)
+
+    def adopt_capacity(self) -> None:
+        """A discharge has had its say."""
+        capacity, before = self.capacity, self.capacity_mas / self._nameplate_mas
+        capacity.refresh()
+        if abs(capacity.now - before) < _FULL_DOUBT:
+            return
+        self._catch_up()
+        slope_v = self._bank.chemistry.slope_v / capacity.now
+        if not 1 / _SLOPE_WITHIN_TIMES < self.cell.mean[SLOPE] / slope_v < _SLOPE_WITHIN_TIMES:
+            self.cell.refit(slope_v)
         self._adopt()
 
     def lose_track(self, seconds: int) -> None:
         """For this long nobody counted, and up to the 10-hour rate may have flowed."""
         self._full = False
-        self.capacity.lose_count()
-        self._swap_watch.suspect(False)
+        if seconds > _SHORT_BREAK_S:
+            self.depth.lose_track()
         self.cell.add_doubt(min(UNKNOWN_DOUBT, seconds / 36000))
         self._catch_up()
         self._adopt()
@@ -148,17 +200,17 @@ class Gauge:
         doubt = cell.doubt
         wider = min(most, doubt + error_mas / self._nameplate_mas)
         cell.add_doubt(sqrt(max(0.0, wider * wider - doubt * doubt)))
-        self.capacity.lose_count()
         self.uncertainty = min(UNKNOWN_DOUBT, max(self.uncertainty, wider / self.capacity.now))
 
     def age(self, health: float, seconds: int) -> None:
         self.cell.wander(seconds / 3600)
+        self.capacity.pass_time(seconds / 86400)
         self.capacity.health = max(self._bank.initial_health - _MOST_ASSUMED_LOSS, health)
         self._catch_up()
         self._adopt()
 
-    def review(self, window: Window, full: bool, temperature_c: float) -> None:
-        """Correct the count for this window's losses, and look out for the knee."""
+    def review(self, window: Window, full: bool, floating: bool, temperature_c: float) -> None:
+        """Correct both counts for this window's losses."""
         bank, cell = self._bank, self.cell
         volts, rate = window.mean_mv / bank.cells / 1000, -window.mean_ma / bank.capacity_mah
         self._volts, self._rate, hours = volts, rate, window.seconds / 3600
@@ -168,6 +220,7 @@ class Gauge:
         cold_k = 25 - temperature_c if temperature_c < 25 else 0.0
         self.locked_share = self._cold_share = cold_k * _COLD_LOSS_PER_K
         if full:
+            self.depth.review(window, True, 0)
             self.synchronise()
             return
         if rate > 0.1:
@@ -184,10 +237,7 @@ class Gauge:
         self._unweighed_s += window.seconds
         self._lossy_mas += lossy_mas
         self._moved_mas += window.charged_mas + window.discharged_mas
-
-        drawn_mas = self.capacity.count(window, correction_mas, self._cold_share)
-        if drawn_mas:
-            self._weigh_missing(drawn_mas / self._nameplate_mas, _EMPTY_DOUBT)
+        self.depth.review(window, floating, correction_mas)
 
     def weigh(self, window: Window, at_high_voltage: bool) -> str:
         """Hear what a reviewed window's voltage has to say. Returns any event."""
@@ -202,32 +252,42 @@ class Gauge:
                 self._adopt()
         return news
 
+    def weigh_emptiness(self, emptiness: Emptiness) -> None:
+        """Near the cut-off, or if it is failing, a battery does not follow its learned curve."""
+        missing = emptiness.likely * self.capacity.now
+        telling = emptiness.at_end or (self.capacity.is_failing and emptiness.least > 0)
+        if telling and missing > self.missing_mas / self._nameplate_mas:
+            self.cell.add_doubt(_EMPTY_DOUBT)
+            self._weigh_missing(missing, _EMPTY_DOUBT if emptiness.at_end else _GUESSED_DOUBT)
+
     def _voltage_tells(self, voltage_mv: int, rate: float) -> bool:
         """While a charger holds it up, the voltage says little."""
         return rate > -_CHARGING_RATE and voltage_mv < self._bank.held_up_mv
 
     def _weigh_voltage(self, volts: float, rate: float) -> str:
-        cell, capacity = self.cell, self.capacity.now
+        cell, capacity, depth = self.cell, self.capacity.now, self.depth
         if cell.missing < 0:
             cell.weigh_missing(_MISSING_AT_FULL, _FULL_DOUBT + self.uncertainty)
-        if cell.weigh_voltage(volts, rate, capacity):
+        stands_high = volts > cell.volts(cell.missing, rate, capacity)
+        if stands_high and depth.is_good and cell.missing < _SURFACE_DEPTH:
+            return ""
+        if cell.weigh_voltage(volts, rate, capacity, depth.afterglow):
             self._refusals = 0
-            if not self._swap_watch.confirms():
-                return ""
-            self.capacity.measured = False
-            cell.doubt_again(REST, SLOPE, KNEE, LOSS)
-            return "battery_swapped"
+            return ""
         self._refusals += 1
         if self._refusals < _REFUSALS_BEFORE_JUMP:
             return ""
         self._refusals = 0
-        missing = cell.missing_at(volts, rate, capacity)
+        # A count from full is surer than what was learned of the battery, which may be failing.
+        if depth.is_good and depth.rate and depth.drawn >= LEAST_DRAWN:
+            cell.refit(cell.mean[SLOPE])
+            return ""
+        missing = cell.missing_at(volts - self.afterglow_v, rate, capacity)
         # A weak battery meets its knee early. Any other jump means charge has moved unseen.
-        jumped = volts > _KNEE_CELL_V or missing < cell.missing
-        if jumped:
-            self.capacity.lose_count()
-            self._swap_watch.suspect(True)
-        cell.start(missing, volts, rate)
+        jumped = volts > _KNEE_CELL_V
+        cell.start(missing if jumped else max(missing, cell.missing), volts, rate)
+        if depth.drawn < LEAST_DRAWN:  # Otherwise the recharge has yet to check what it showed.
+            depth.lose_track()
         return "charge_jumped" if jumped else ""
 
     def _weigh_taper(self, volts: float, charge_rate: float) -> None:

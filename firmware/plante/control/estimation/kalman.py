@@ -12,18 +12,6 @@ class Kalman:
         for index, deviation in enumerate(deviations):
             self.covariance[index][index] = deviation * deviation
 
-    @property
-    def triangle(self) -> list[float]:
-        """Half the covariance, which is all that need be stored."""
-        return [value for index, row in enumerate(self.covariance) for value in row[: index + 1]]
-
-    @triangle.setter
-    def triangle(self, values: list[float]) -> None:
-        rows, remaining = self.covariance, iter(values)
-        for index, row in enumerate(rows):
-            for other in range(index + 1):
-                row[other] = rows[other][index] = next(remaining)
-
     def deviation(self, index: int) -> float:
         variance = self.covariance[index][index]
         return sqrt(variance) if variance > 0 else 0.0

@@ -5,14 +5,15 @@ Charge is in nameplate capacities, and voltages are for one cell.
 
 from ...compat import const
 from ..bank import Bank
-from .window import Window
 from .depth import Depth
+from .window import Window
 
 # These were chosen on two real banks' logs. docs/gauge.md has the scores.
 # Bad news is taken in sooner than good, which may be only the last charge's afterglow.
 _FALLS_WITHIN_S = const(3600)
 _RISES_WITHIN_S = const(2 * 3600)
 _LEAST_DEPTH = const(0.04)
+_SETTLED_AFTERGLOW = const(0.4)
 # The slope of earlier discharges counts as much as one this deep.
 _SLOPE_PRIOR_DEPTH = const(0.4)
 _SLOPE_MEMORY = const(0.3)
@@ -49,6 +50,7 @@ class Reserve:
     def review(self, window: Window, resistance: float) -> None:
         """For a window of steady discharge."""
         bank, depth = self._bank, self._depth
+        settled = depth.afterglow < _SETTLED_AFTERGLOW
         drawn, volts = depth.drawn, window.mean_mv / bank.cells / 1000
         rest_v = volts + resistance * depth.rate
         fall_v = bank.chemistry.rest_v - rest_v + _SLOPE_PRIOR_DEPTH * self._slope_v
@@ -56,10 +58,10 @@ class Reserve:
         if self._stop_depth < 0:
             self.start_afresh(resistance)
         change = drawn + (rest_v - self._rest_v_at_stop(resistance)) / slope_v - self._stop_depth
-        if drawn > _LEAST_DEPTH and (change < 0 or not depth.has_afterglow):
+        if drawn > _LEAST_DEPTH and (change < 0 or settled):
             within_s = _FALLS_WITHIN_S if change < 0 else _RISES_WITHIN_S
             self._stop_depth += change * min(1.0, window.seconds / within_s)
-        if drawn > _LEAST_SLOPE_DEPTH and not depth.has_afterglow:
+        if drawn > _LEAST_SLOPE_DEPTH and settled:
             weight = depth.rate * window.seconds / 3600 * drawn / _SLOPE_MEMORY
             self._slope_v += (slope_v - self._slope_v) * min(1.0, weight)
         above_stop = min(_LEAST_LEFT, (volts - self._stop_v(depth.rate)) / slope_v)

@@ -22,6 +22,9 @@ _USUAL_FALL_A_STEP = const(0.1)
 _RISEN_TIMES = const(1.2)
 _RISEN_BY = const(0.05)
 _STEPS_TO_CONFIRM = const(2)
+# Another battery has been fitted if steps of this weight, after a break, show so much less.
+_FALLEN_TIMES = const(0.75)
+_TELLING_WEIGHT = const(0.015)
 
 
 class Resistance:
@@ -32,6 +35,8 @@ class Resistance:
         self._usual = [0.0] * _BANDS
         # Large steps in a row that showed far more than is usual.
         self._high_steps = 0
+        # The mean before a break in the readings, or 0; and that of the steps since.
+        self._before_break = self._since_break = self._since_break_weight = 0.0
         # The time since each usual value last rose.
         self._unmoved_s = [0] * _BANDS
         self._before_mv = self._before_ma = self._repeated_s = 0
@@ -43,6 +48,17 @@ class Resistance:
     @property
     def has_risen(self) -> bool:
         return self._high_steps >= _STEPS_TO_CONFIRM
+
+    @property
+    def has_fallen(self) -> bool:
+        told = self._since_break_weight >= _TELLING_WEIGHT
+        return told and self._since_break < _FALLEN_TIMES * self._before_break
+
+    def expect_another_battery(self) -> None:
+        """Nothing was measured for a while."""
+        self.lose_track()
+        if not self._before_break and self._weight >= 2 * _TELLING_WEIGHT:
+            self._before_break, self._since_break_weight = self.ohm_ah, 0.0
 
     def lose_track(self) -> None:
         self._before_mv = 0
@@ -68,6 +84,13 @@ class Resistance:
             return
         self._weight = min(_REMEMBERED, self._weight) + step * step
         self.ohm_ah += (ohm_ah - self.ohm_ah) * step * step / self._weight
+        if self._since_break_weight >= _TELLING_WEIGHT:  # It is the same battery.
+            self._before_break = self._since_break_weight = 0.0
+        if self._before_break:
+            self._since_break_weight += step * step
+            self._since_break += (
+                (ohm_ah - self._since_break) * step * step / self._since_break_weight
+            )
         if abs(step) >= _LARGE_STEP:
             self._compare(ohm_ah, min(_BANDS - 1, int((soc - _LEAST_SOC) / _BAND_SOC)))
 

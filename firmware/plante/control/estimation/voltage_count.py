@@ -17,8 +17,8 @@ def infer_current(window: Window, gauge: Gauge, bank: Bank) -> None:
     missing = (1 - gauge.soc) * capacity
     rest_v = cell.volts(missing, 0.0, capacity)
     push_v = window.voltage_mvs / window.measured_s / bank.cells / 1000 - rest_v
-    if push_v < 0:
-        rate = push_v / (rest_v - cell.volts(missing, 1.0, capacity))
+    if push_v < gauge.afterglow_v:
+        rate = (push_v - gauge.afterglow_v) / (rest_v - cell.volts(missing, 1.0, capacity))
     else:
         rate = push_v * min(1 / cell.settled_resistance, missing / gauge.taper)
     current_ma = int(max(-_MOST_RATE, min(_MOST_RATE, rate)) * bank.capacity_mah)

@@ -42,7 +42,9 @@ class Wear:
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
         self.bad_recharges_milli = 0
+        # Until `has_been_full`, this is the time since the battery was first seen.
         self.since_full_s = 0
+        self.has_been_full = False
         self.lowest_per_mille = 1000
         self.lifetime_bad_recharges_milli = 0
         self.discharged_mas = 0
@@ -105,7 +107,7 @@ class Wear:
         self._follow_turns(per_mille)
         if full:
             self.bad_recharges_milli = self.since_full_s = self._first_mas = self._first_s = 0
-            self.lowest_per_mille = 1000
+            self.lowest_per_mille, self.has_been_full = 1000, True
             self.sulphation, self.wasted_mas = 0.0, 0
             self.forgive()
         else:

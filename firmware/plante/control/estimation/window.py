@@ -45,6 +45,12 @@ class Window:
         unmixed = not self.discharged_mas or self.charged_mas * 8 <= self.discharged_mas
         return unmixed or self.mean_mv - self.lowest_mv < self.mean_mv // 200
 
+    @property
+    def last_mv(self) -> int:
+        """In a discharge at an even load, the lowest voltage is the last. Otherwise the mean."""
+        even = abs(self.at_lowest_ma - self.mean_ma) * 10 < -self.mean_ma
+        return self.lowest_mv if even else self.mean_mv
+
     def close(self, offset_ma: int) -> bool:
         """Work out the means. True if enough of the window was measured to go by them."""
         if self.measured_s * 10 < self.seconds * 9:

@@ -7,7 +7,7 @@ from ...links.lines import LONGEST_LINE
 from ..station import Station
 
 _ALARM_BYTES = const(96)
-# So few fit a line whatever else it holds.
+# So few fit a line whatever else it holds, if need be in place of the condition's evidence.
 _FEW_ALARMS = const(2)
 
 
@@ -57,7 +57,7 @@ def report(station: Station) -> dict[str, Any]:
             "mains_hz": int(settings.number("mains_hz")),
         }
     )
-    if len(status["alarms"]) > _FEW_ALARMS:
+    if len(status["alarms"]) >= _FEW_ALARMS:
         _keep_the_gravest_that_fit(status)
     return status
 
@@ -65,4 +65,6 @@ def report(station: Station) -> dict[str, Any]:
 def _keep_the_gravest_that_fit(status: dict[str, Any]) -> None:
     alarms, status["alarms"] = status["alarms"], []
     room = (LONGEST_LINE - len(encode(999_999_999, "status", status))) // _ALARM_BYTES
+    if room < _FEW_ALARMS:
+        status["condition_reason"], room = "", _FEW_ALARMS
     status["alarms"], status["more_alarms"] = alarms[:room], len(alarms[room:])

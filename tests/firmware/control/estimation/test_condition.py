@@ -4,6 +4,7 @@ import pytest
 
 from plante.control.seam import Abilities
 from plante_sim import InputError, replay
+from tests.broken_sites import fault, live, outages
 from tests.support import DAY, HOUR, Script, real_data
 
 
@@ -56,6 +57,73 @@ def test_a_voltage_that_sinks_at_equal_depth_is_a_decline_until_it_comes_back():
     assert [cycle(script, 19, sunk_v=0.4)["condition"] for _ in range(5)][-1] == "declining"
     assert "battery_declining" in script.commands.alarms
     assert [cycle(script, 19)["condition"] for _ in range(6)][-1] == "unknown"
+
+
+def outage_site(hours, amps, **keys):
+    return {"load.base_w": 10.8 * amps, "load.essential_share": 1, **outages(hours), **keys}
+
+
+@pytest.mark.parametrize("chemistry", ["flooded", "tubular", "agm", "gel"])
+def test_a_bank_that_holds_65_of_its_100_ah_is_told_with_its_true_time_left(chemistry):
+    keys = {"battery.chemistry": chemistry, "controller.capacity_ah": 100}
+    keys = outage_site("14-24", 8, **keys, **{"battery.capacity_ah": 65, "site.charge_limit_a": 10})
+    status = live(keys, 62, 60).controller.status()
+    site = live(keys, 72, 60)
+    lit_hours = site.first_hour((site.hours > 62) & ~site.essential_load) - 62
+    assert site.alarms[-1] == ("battery_worn",)
+    assert status["capacity_ah"] == pytest.approx(8 * lit_hours, rel=0.1)
+    assert status["backup_hours"] == pytest.approx(lit_hours, rel=0.12)
+    assert abs(site.soc - site.estimated_soc)[site.hours > 48].max() < 0.16
+
+
+@pytest.mark.parametrize("chemistry", ["flooded", "gel"])
+def test_a_parallel_string_that_is_cut_off_is_told_within_a_week(chemistry):
+    keys = {"battery.chemistry": chemistry, "battery.capacity_ah": 400, "site.charge_limit_a": 40}
+    site = live(outage_site("19-23", 15, **keys) | fault("string_lost", "7d"), 14 * 24, 300)
+    assert site.first_hour(site.standing("battery_declining")) > 7 * 24
+    status = site.controller.status()
+    assert status["capacity_ah"] < 300
+    assert status["replace_in_days"][0] == 0
+    assert "has sunk by 0." in status["condition_reason"]
+
+
+def test_a_cell_that_fails_slowly_is_told_before_it_darkens_the_site():
+    keys = {"battery.cells": 24, "load.base_w": 160} | outages("18-24")
+    site = live(keys | fault("cell_failing", "10d", size=30), 45 * 24, 300)
+    told = site.first_hour(site.standing("battery_declining") | site.standing("battery_worn"))
+    assert 30 * 24 < told < 42 * 24
+    assert site.essential_load.all()
+
+
+def test_a_capacity_that_was_only_inferred_does_not_bring_the_floor_forward():
+    script = Script(chemistry="agm", soc_floor=0.5)
+    script.feed(14.4, 0.2, 2 * HOUR, step=300)
+    assert cycle(script, 27, holds_ah=30)["condition"] == "worn"
+    status = cycle(script, 25, holds_ah=30)
+    assert status["soc"] < 0.4
+    assert "soc_floor" not in script.events
+
+
+def test_a_failing_battery_is_not_taken_for_a_new_one_when_its_resistance_falls():
+    def steps(script, ohms):
+        for amps in (2, 22) * 4:
+            script.feed(12.6 - ohms * amps, -amps, 10, mains=False)
+
+    for holds_ah, swapped in ((100, True), (30, False)):
+        script = watched()
+        cycle(script, 27, holds_ah=holds_ah)
+        script.feed(13.6, 0.2, 3 * HOUR, step=300)
+        steps(script, 0.02)
+        script.feed(12.6, 0, HOUR, step=HOUR)
+        steps(script, 0.01)
+        assert ("battery_swapped" in script.events) == swapped
+
+
+def test_a_board_that_has_seen_no_full_charge_says_so():
+    script = Script()
+    script.feed(12.4, -1, HOUR, mains=False)
+    assert not script.controller.status()["has_been_full"]
+    assert script.fill().controller.status()["has_been_full"]
 
 
 def test_what_is_left_goes_by_the_voltage_at_which_this_sites_loads_stop():

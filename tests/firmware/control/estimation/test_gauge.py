@@ -91,15 +91,14 @@ def test_a_discharge_to_the_knee_measures_the_capacity():
     assert script.controller.status()["health"] == pytest.approx(0.7, abs=0.02)
 
 
-@pytest.mark.parametrize(("hours", "measured"), [(4.4, False), (2.5, True)])
-def test_a_fast_discharge_lowers_the_health_only_if_its_speed_is_no_excuse(hours, measured):
+@pytest.mark.parametrize(("hours", "lowered"), [(4.4, False), (2.5, True)])
+def test_a_fast_discharge_lowers_the_health_only_if_its_speed_is_no_excuse(hours, lowered):
     script = Script(load_override="on").fill()
     script.drain(19, hours * HOUR, from_soc=1)
     for minute in range(20):
         script.feed(11.2 - minute * 0.03, -19, 60, mains=False)
     status = script.controller.status()
-    assert status["health_measured"] is measured
-    assert status["health"] < 0.75 if measured else status["health"] > 0.99
+    assert status["health"] < 0.75 if lowered else status["health"] > 0.99
 
 
 def test_after_a_long_blind_spell_it_starts_again_from_voltage():

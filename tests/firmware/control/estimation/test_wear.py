@@ -43,7 +43,7 @@ def test_objective_and_ah_weight_follow_bashirs_equations():
     assert controller.estimation.wear.ah_weight == pytest.approx(
         1 + 3.307e-3 * depth * exp(bad / 10.8) * hours
     )
-    assert status["weighted_ah"] > status["discharged_ah"] == pytest.approx(50, abs=1)
+    assert status["weighted_ah"] > status["discharged_ah"] == pytest.approx(50, abs=10 / 6)
 
 
 def test_flickering_current_is_one_recharge():

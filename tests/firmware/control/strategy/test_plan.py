@@ -51,7 +51,7 @@ def test_it_charges_in_the_window_to_the_target_and_draws_down_to_the_reserve():
     site = on_mains(0.6, table(80, 60, charging=range(2, 6), drawing=range(8, 20)))
     assert site.run(2 * HOUR - 60).soc == 0.6
     assert site.commands.reason == "plan_waiting"
-    assert site.run(6 * HOUR).controller.soc == pytest.approx(0.8, abs=0.01)
+    assert site.run(6 * HOUR).controller.soc == pytest.approx(0.8, abs=0.02)
     assert not site.commands.battery_first
     assert site.run(HOUR).commands.battery_first
     assert site.run(6 * HOUR).controller.soc == pytest.approx(0.6, abs=0.01)

@@ -8,7 +8,7 @@ from plante.control.memory import snapshot
 from plante.runtime.storage.history import History
 from plante.runtime.storage.store import Store, format_line, parse_line
 from tests.alarms import ignore_symptoms
-from tests.support import DAY, HOUR, ROOT
+from tests.support import DAY, HOUR, ROOT, without_evidence
 
 
 def data(rig):
@@ -23,8 +23,10 @@ def discharged(rig):
 def without_doubts(state):
     """A reset adds to the gauge's doubts, and brings its filter up to date with the count."""
     gauge = state["gauge"]
-    del gauge["swap_watch"], gauge["cell"]["triangle"], gauge["cell"]["mean"][0]
-    return state
+    del gauge["cell"]["triangle"], gauge["cell"]["mean"][0]
+    if not gauge["capacity"]["measured"]:  # It is then worked out from the filter.
+        del gauge["capacity"]["size"]
+    return without_evidence(state)
 
 
 def settled_state(rig):
