@@ -44,8 +44,12 @@ PROTECTIONS = {
         ("absorption's limit", ">= self._bank.max_absorption_s", "< 0", "absorption_times_out"),
         ("gentle charging", "// 2 if gently", "if gently", "lost_thermometer"),
     ],
-    "equipment/loads.py": [
-        ("half the floor", "_SHARE = const(0.5)", "_SHARE = 9", "half_of_the_floor"),
+    "estimation/gauge.py": [
+        ("half the floor", "_ALLOWANCE = const(0.5)", "_ALLOWANCE = 9", "half_of_the_floor"),
+        ("an inferred loss", "if capacity.is_failing:", "if False:", "only_inferred"),
+    ],
+    "estimation/prognosis.py": [
+        ("an unseen load", "if misread or depth.missed_a_discharge:", "if misread:", "taken_back"),
     ],
     "equipment/__init__.py": [
         ("a danger ends a test", "fault = danger or", "fault =", "sticks_in_a_discharge"),

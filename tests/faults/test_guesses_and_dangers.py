@@ -79,10 +79,12 @@ def test_a_bank_that_an_unseen_load_ran_dead_flat_is_not_called_shorted():
     assert "battery_shorted" not in site.raised
 
 
-def test_a_collapse_is_withdrawn_once_the_recharge_shows_that_the_battery_was_empty():
-    site = live(outages("1-7") | fault("load_past_shunt", 1, 7, size=10), 24, 30)
-    assert "battery_weak" in site.raised
-    assert "battery_weak" not in site.alarms[-1]
+@pytest.mark.parametrize(("amps", "code"), [(10, "battery_worn"), (45, "battery_weak")])
+def test_blame_is_withdrawn_once_the_recharge_shows_that_the_battery_was_empty(amps, code):
+    site = live(outages("1-7") | fault("load_past_shunt", 1, 60 / amps + 1, size=amps), 24, 30)
+    assert code in site.raised
+    assert site.alarms[-1] == ()
+    assert site.controller.status()["capacity_ah"] > 80
 
 
 @pytest.mark.parametrize("cells", [6, 12, 24])

@@ -126,7 +126,7 @@ def test_a_weak_cell_gives_a_minutes_notice_and_a_time_that_follows_the_voltage(
 
 def test_a_weak_cell_is_named_once_the_voltage_collapses_early():
     site = live(outages("4-12") | fault("cell_weak", 0), 10)
-    assert site.raised == {"battery_weak"}
+    assert site.raised == {"battery_weak", "battery_worn"}
 
 
 def sagging_site(essential_share):

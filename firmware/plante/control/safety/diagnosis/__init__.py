@@ -34,7 +34,7 @@ class Diagnosis:
         scene.look()
         self._check_limits(symptoms)
         prognosis = scene.estimation.prognosis
-        if prognosis and prognosis.symptom:
+        if prognosis.symptom:
             symptoms.append(prognosis.symptom)
         if scene.bank.has_generator:
             self._check_engine(symptoms)

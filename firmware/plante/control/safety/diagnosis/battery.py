@@ -11,6 +11,11 @@ _FADING_CELL_MV = const(15)
 _UNEXPLAINED_SOC = const(0.2)
 # A recharge this much larger than the count had missing is more than losses explain.
 _UNCOUNTED_SOC = const(0.2)
+# It is sudden if the voltage falls by this much within about this charge, or this time. A slower
+# fall cannot be told from a load that the shunt misses, and is left to the battery's condition.
+_SUDDEN_CELL_MV = const(100)
+_RECENT_PERCENT = const(3)
+_RECENT_S = const(3600)
 _COUNT_IS_WRONG = const(("charge_stalled", "shunt_dead", "voltage_stuck", "shunt_clipped"))
 
 
@@ -39,6 +44,12 @@ class OpenCircuit:
             return False
         if bank.switched and commands.mains_charging:
             return voltage_mv >= bank.held_up_mv
+        # After a partial charge, a battery can stand at a low set-point for hours and take nothing.
+        if (
+            self._scene.estimation.gauge.depth.glows
+            and commands.charge_voltage_mv < bank.afterglow_mv
+        ):
+            return False
         return abs(voltage_mv - commands.charge_voltage_mv) <= _AT_SET_POINT_CELL_MV * bank.cells
 
     def _should_take_it(self) -> bool:
@@ -53,7 +64,7 @@ class OpenCircuit:
 
 
 class EarlyCollapse:
-    """The voltage is at the cut-off while, by the count, much charge is left.
+    """The voltage falls suddenly to the cut-off while, by the count, much charge is left.
 
     If the battery then takes far more than the count had missing, it really was empty. The count
     was wrong, and the alarm is withdrawn.
@@ -63,15 +74,21 @@ class EarlyCollapse:
         self._scene = scene
         # The further charge that would show that, or 0.
         self._disproof_mas = 0
+        self._recent_mv = scene.bank.full_rest_mv
 
     def shows(self) -> bool:
         scene = self._scene
         bank, sensing, gauge = scene.bank, scene.sensing, scene.estimation.gauge
+        window = scene.estimation.reviewed
+        if window:
+            drawn = window.discharged_mas / (_RECENT_PERCENT * bank.percent_mas)
+            weight = min(1.0, max(drawn, window.seconds / _RECENT_S))
+            self._recent_mv += int((window.mean_mv - self._recent_mv) * weight)
         if self._disproof_mas:
             self._disproof_mas = max(0, self._disproof_mas - sensing.current_ma * sensing.step_s)
             if not self._disproof_mas:
                 scene.alarms.withdraw("battery_weak")
-            elif scene.estimation.full_charge.is_full:
+            elif scene.estimation.full_charge.is_full and sensing.voltage_mv >= bank.held_up_mv:
                 self._disproof_mas = 0
         if sensing.voltage_mv >= bank.low_mv or not self._has_collapsed():
             return False
@@ -84,6 +101,8 @@ class EarlyCollapse:
         bank, sensing, gauge = scene.bank, scene.sensing, scene.estimation.gauge
         drawn_ma = max(0, -sensing.current_ma)
         if sensing.voltage_mv >= bank.cutoff_mv(drawn_ma) + bank.warning_mv:
+            return False
+        if self._recent_mv - sensing.voltage_mv < _SUDDEN_CELL_MV * bank.cells:
             return False
         # A test runs the battery down on purpose, to find just this.
         testing = scene.commands.reason == "test_discharging"

@@ -42,7 +42,8 @@ _PROBE_S = const(3600)
 _LONGEST_AFTER_REST_S = const(2 * 3600)
 _RESET_COSTS_S = const(3600)
 _ACQUITTAL_S = const(86400)
-_STALLED_S = const(2700)
+# After this long it may have cooled and be heating anew, so the first signs count again.
+_LENIENT_S = const(8 * 3600)
 
 
 class BatteryTrial:
@@ -76,12 +77,16 @@ class BatteryTrial:
     def most_current_ma(self) -> int:
         return 0 if self.state == RESTING else self._scene.bank.capacity_mah * _PROBE_PERCENT // 100
 
+    @property
+    def _is_lenient(self) -> bool:
+        return self._acquitted_s > _ACQUITTAL_S - _LENIENT_S
+
     def stalls(self) -> bool:
         """A battery that passed takes current, and gets no fuller. It lasts until that falls."""
         scene = self._scene
         bank, window = scene.bank, scene.estimation.reviewed
         if not scene.alarms.ongoing("charge_stalled"):
-            stalled = self._signs.trend.stalled_s >= _STALLED_S and not self._float_would_blind()
+            stalled = self._signs.stalls and not self._float_would_blind()
             return stalled and self._acquitted_s > 0 and scene.sensing.current_ma > bank.draining_ma
         self._acquitted_s = _ACQUITTAL_S
         if window is None or window.lowest_mv < bank.held_up_mv:
@@ -114,16 +119,17 @@ class BatteryTrial:
             self._rest(window)
             return
         signs, acquitted = self._signs, self._acquitted_s > 0
-        signs.review(window, acquitted)
+        signs.review(window, self._is_lenient)
         # What the last trial explained is no reason for another.
         explained = acquitted and window.mean_ma <= self._acquitted_ma
+        stalls_anew = acquitted and not self._is_lenient and signs.stalls_on_a_large_current
         if self.state == PROBING:
             self._probe(window)
         elif acquitted and signs.heating:
             self.enter(CONFIRMED)
-        elif signs.suspicious and not explained:
+        elif (signs.suspicious or stalls_anew) and not explained:
             self._trial_s = 0
-            self._rest_s = _COOLING_REST_S if signs.may_be_hot else _REST_S
+            self._rest_s = _COOLING_REST_S if signs.may_be_hot or stalls_anew else _REST_S
             self._shorted_mv = self._rest_voltage_of_a_short()
             self.enter(RESTING)
 
@@ -138,6 +144,7 @@ class BatteryTrial:
             return shorted_mv
         depth = min(1.0, 1 - gauge.soc + gauge.uncertainty)
         sound_mv = bank.full_rest_mv - int(1000 * bank.chemistry.slope_v * depth) * bank.cells
+        sound_mv += int(1000 * gauge.afterglow_v) * bank.cells
         return max(shorted_mv, sound_mv - _UNDER_GAUGE_MV)
 
     def _rest(self, window: Window) -> None:

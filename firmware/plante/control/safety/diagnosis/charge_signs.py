@@ -8,7 +8,7 @@ from .scene import Scene
 
 # About five degrees of heating, or 8 % of the capacity taken at gassing voltage to no effect.
 _SHORTFALL_CELL_MV = const(25)
-# In the day after a trial, only a true setback counts, and it has to be this large.
+# In the hours after a trial, only a true setback counts, and it has to be this large.
 _SETBACK_AGAIN_CELL_MV = const(50)
 # Four times the current at the same voltage.
 _SURGE_CELL_MV = const(125)
@@ -29,6 +29,7 @@ _URGENT_WINDOWS = const(2)
 _URGENT_PERCENT = const(5)
 _UNSTEERED_WINDOWS = const(6)
 _UNSTEERED_SHORTFALL_CELL_MV = const(40)
+_STALLED_S = const(2700)
 # A failed cell draws steadily. The small currents in real logs change by more than this.
 _STEADY_SHARE = const(0.8)
 
@@ -37,6 +38,9 @@ _STEADY_SHARE = const(0.8)
 _HEATING_CELL_MV = const(12)
 _HEATING_WINDOWS = const(4)
 _UNDRAINED_CELL_MV = const(15)
+# A smaller current warms a battery by under 20 K. Its rise may be a warming room or a fading
+# afterglow.
+_HEATING_PERCENT = const(3)
 
 
 class ChargeSigns:
@@ -47,6 +51,7 @@ class ChargeSigns:
         # The battery looks wrong; and it is surely heating up.
         self.suspicious = self.heating = False
         self._wrong_windows = self._low_charge_mas = self._before_mv = self._before_ma = 0
+        self._set_before_mv = 0
         # The setback's present run of growth: its windows, where it began, and its largest step.
         self._rising_windows = self._rising_from_mv = self._largest_rise_mv = 0
 
@@ -62,6 +67,14 @@ class ChargeSigns:
     def may_be_hot(self) -> bool:
         return self._rising_windows >= _HEATING_WINDOWS - 1 and self._is_large(self._before_ma)
 
+    @property
+    def stalls(self) -> bool:
+        return self.trend.stalled_s >= _STALLED_S
+
+    @property
+    def stalls_on_a_large_current(self) -> bool:
+        return self.stalls and self._is_large(self._before_ma)
+
     def _is_large(self, current_ma: int) -> bool:
         return 100 * current_ma >= _URGENT_PERCENT * self._scene.bank.capacity_mah
 
@@ -71,6 +84,11 @@ class ChargeSigns:
         if self._repeats_a_row(window):
             trend.count(window)
             return
+        set_mv = self._scene.commands.charge_voltage_mv
+        tolerance_mv = self._scene.bank.tolerance_mv
+        if set_mv < min(self._set_before_mv - tolerance_mv, window.mean_mv + tolerance_mv):
+            trend.relax()
+        self._set_before_mv = set_mv
         trend.review(window)
         self._look_for_heating(window, trend.setback_mv - setback_mv)
         growing = trend.shortfall_mv > shortfall_mv
@@ -95,8 +113,8 @@ class ChargeSigns:
         risen_mv = self.trend.setback_mv - self._rising_from_mv
         smooth = self.may_be_heating and 2 * self._largest_rise_mv < risen_mv
         undrained = window.mean_mv >= bank.full_rest_mv + _UNDRAINED_CELL_MV * bank.cells
-        # A smaller current could not heat it so fast. A warming room could have that effect.
-        risen = risen_mv >= _HEATING_CELL_MV * bank.cells and window.mean_ma >= bank.draining_ma
+        enough_current = 100 * window.mean_ma >= _HEATING_PERCENT * bank.capacity_mah
+        risen = risen_mv >= _HEATING_CELL_MV * bank.cells and enough_current
         self.heating = smooth and risen and undrained and not self._depth.may_overshoot
 
     def _looks_wrong(self, window: Window, growing: bool, passed_a_trial: bool) -> bool:
@@ -105,6 +123,9 @@ class ChargeSigns:
         if stays_low or self.lost_a_cell:
             return True
         if self._depth.may_overshoot and not self._depth.stood_a_cell_low:
+            return False
+        # A fading afterglow looks the same, and a small current leaves time to see it out.
+        if self._scene.estimation.gauge.depth.glows and not self._is_large(window.mean_ma):
             return False
         if trend.setback_mv >= _SURGE_CELL_MV * cells:
             return True

@@ -24,6 +24,8 @@ _SAME_CELL_MV = const(4)
 # voltage, and more once it is gassing.
 _GAIN_CELL_MV = const(100)
 _GASSING_GAIN_CELL_MV = const(300)
+# Its resistance to charge grows too, which shows from the 20-hour rate up in makers' curves.
+_GAIN_CELL_MV_PER_RATE = const(600)
 # A discharge counts this many times, since putting it back takes more than was drawn.
 _DISCHARGE_TIMES = const(1.5)
 # A reference is dropped once the battery is this much emptier than it was, or after this long
@@ -61,6 +63,11 @@ class ChargeTrend:
     def count(self, window: Window) -> None:
         self._time_s += window.seconds
         self._charge_mas += window.charged_mas - int(_DISCHARGE_TIMES * window.discharged_mas)
+
+    def relax(self) -> None:
+        """The charger has lowered its voltage, which the battery may follow only slowly."""
+        self._peak_mv += _LOWERED_CELL_MV * self._bank.cells
+        self._since_peak_s = 0
 
     def review(self, window: Window) -> None:
         bank = self._bank
@@ -127,6 +134,9 @@ class ChargeTrend:
         if reference.current_ma < bank.draining_ma:  # It was as good as full already.
             return 0
         gain_mv = _GASSING_GAIN_CELL_MV if reference.voltage_mv >= bank.high_mv else _GAIN_CELL_MV
+        if 20 * reference.current_ma > bank.capacity_mah:
+            rate_gain_mv = _GAIN_CELL_MV_PER_RATE * reference.current_ma // bank.capacity_mah
+            gain_mv = max(gain_mv, _GAIN_CELL_MV + rate_gain_mv)
         charged_percent = (self._charge_mas - reference.charge_mas) / bank.percent_mas
         return int(gain_mv * bank.cells * charged_percent / 100)
 

@@ -74,7 +74,8 @@ class ShuntSign:
             return False
         if sensing.current_ma > 0 and sensing.voltage_mv >= bank.high_mv:
             self._borne_out = True
-        surface_mv = bank.full_rest_mv + _SURFACE_CELL_MV * bank.cells
+        afterglow_mv = int(1000 * self._scene.estimation.gauge.afterglow_v)
+        surface_mv = bank.full_rest_mv + (_SURFACE_CELL_MV + afterglow_mv) * bank.cells
         held_up = voltage_is_alive and sensing.current_ma < 0 and sensing.voltage_mv >= surface_mv
         outvoted = self._votes_against >= _VOTES_TO_REVERSE
         return not self._borne_out and (outvoted or (held_up and self._questioned_s >= _SURFACE_S))

@@ -53,5 +53,6 @@ class Scene:
         if sensing.current_ma > 0:
             return self.steered and not charge_asked
         on_mains = bool(sensing.sample.mains) and not commands.battery_first
-        held_up = charge_asked and sensing.voltage_mv >= bank.held_up_mv
+        held_up_mv = bank.afterglow_mv if self.estimation.gauge.depth.glows else bank.held_up_mv
+        held_up = charge_asked and sensing.voltage_mv >= held_up_mv
         return bank.abilities.obeys and (held_up or (on_mains and commands.mains_charging))
