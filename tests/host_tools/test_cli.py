@@ -134,6 +134,6 @@ def test_replay_tells_its_findings_in_the_terminal_and_in_json(plante):
     plante("simulate ups-lahore --policy threshold --days 6 --step 600 --csv run.csv")
     said = " ".join(plante("replay run.csv --capacity-ah 220").stdout.split())
     found = json.loads(plante("replay run.csv --capacity-ah 220 --json").stdout)["findings"]
-    assert said.startswith(found[0]["title"])
+    assert "What wears it most is that it is too seldom full." in said
     assert "Set the charger to 14.6 V" in said
     assert all(one["evidence"] in said and one["change"] in said for one in found)

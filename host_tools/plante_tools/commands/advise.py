@@ -84,7 +84,11 @@ def advise(
     if report:
         click.echo(f"Wrote {report}.", err=True)
     if as_json:
-        print_json(advice.as_dict())
+        from plante_sim.report.verdict import verdict_on
+
+        print_json(
+            advice.as_dict() | (verdict_on(advice.replay).as_dict() if advice.replay else {})
+        )
     else:
         _print_advice(advice)
 

@@ -72,9 +72,15 @@ def health(
     if len(logs) > 1:
         _show_many(found, series, as_json)
     elif as_json:
-        print_json(found[0].as_dict())
+        print_json(_as_json(found[0]))
     else:
         _show_one(found[0])
+
+
+def _as_json(one: "Assessment") -> dict[str, object]:
+    from plante_sim.report.verdict import verdict_on
+
+    return one.as_dict() | (verdict_on(one.replay).as_dict() if one.replay else {})
 
 
 def _show_one(one: "Assessment") -> None:
@@ -133,7 +139,7 @@ def _show_many(found: "list[Assessment]", series: int | None, as_json: bool) -> 
     if as_json:
         print_json(
             {
-                "batteries": [one.as_dict() for one in found],
+                "batteries": [_as_json(one) for one in found],
                 "strings": [string.as_dict() for string in strings],
                 "spare": [one.name for one in spare],
             }

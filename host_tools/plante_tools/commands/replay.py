@@ -15,20 +15,6 @@ from ..output import (
     replacing,
 )
 
-_LINES = (
-    ("Rows", "{rows:,}"),
-    ("Cells", "{cells}"),
-    ("State of charge at the end", "{soc:.0%} +/- {soc_uncertainty:.0%}"),
-    ("Left before the loads stop", "{usable_ah:,.1f} Ah"),
-    ("Condition", "{condition}"),
-    ("Resistance", "{resistance_mohm:.3g} milliohm"),
-    ("Recharges that stopped short", "{bad_recharges:.1f}"),
-    ("Since the last full charge", "{hours_since_full:,.0f} h"),
-    ("Lowest since then", "{lowest_soc:.0%}"),
-    ("Discharged", "{discharged_ah:,.1f} Ah"),
-    ("The same, weighted for wear", "{weighted_ah:,.1f} Ah"),
-)
-
 
 @click.command()
 @click.argument("log", type=FILE)
@@ -45,9 +31,9 @@ _LINES = (
 @report_option
 @json_option
 def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **options: Any) -> None:
-    """Find what is wearing a real battery out, from its log.
+    """Judge a real battery from its log, and find what is wearing it out.
 
-    It says what to change, and estimates the state of charge, the capacity and the life.
+    It gives the battery's condition, what it holds and what is left, and says what to change.
 
     LOG is a table of time, voltage, current and perhaps temperature, or a VE.Direct capture.
     """
@@ -65,22 +51,43 @@ def replay(log: Path, csv: Path | None, report: Path | None, as_json: bool, **op
     print_notes(result.notes)
     if report:
         click.echo(f"Wrote {report}.", err=True)
-    from plante_sim.report.replay_answer import log_findings, replay_answer
+    from plante_sim.report.replay_answer import replay_answer
+    from plante_sim.report.verdict import verdict_on
 
-    found = log_findings(result)
-    answer = replay_answer(result, found)
+    verdict = verdict_on(result)
+    found, answer = verdict.findings, replay_answer(verdict)
     if as_json:
         told = [
             {key: getattr(one, key) for key in ("title", "evidence", "change")} for one in found
         ]
         print_json(
-            result.summary | {"notes": result.notes, "answer": answer.sentence, "findings": told}
+            result.summary
+            | verdict.as_dict()
+            | {"notes": result.notes, "answer": answer.sentence, "findings": told}
         )
         return
 
     def detail() -> None:
         print_list("What the log shows", [f"{one.title}. {one.evidence}" for one in found])
         print_heading("What the gauge made of it")
-        print_table(("", ""), ((label, form.format(**result.summary)) for label, form in _LINES))
+        print_table(("", ""), _gauge_rows(result.summary))
 
     print_answer(answer, detail)
+
+
+def _gauge_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    resistance = "{resistance_mohm:.3g} milliohm" if summary["resistance_measured"] else "unknown"
+    since_full = "{hours_since_full:,.0f} h" if summary["has_been_full"] else "none was seen"
+    forms = (
+        ("Rows", "{rows:,}"),
+        ("Cells", "{cells}"),
+        ("State of charge at the end", "{soc:.0%} +/- {soc_uncertainty:.0%}"),
+        ("Left before the loads stop", "{usable_ah:,.1f} Ah"),
+        ("Resistance", resistance),
+        ("Recharges that stopped short", "{bad_recharges:.1f}"),
+        ("Since the last full charge", since_full),
+        ("Lowest since then", "{lowest_soc:.0%}"),
+        ("Discharged", "{discharged_ah:,.1f} Ah"),
+        ("The same, weighted for wear", "{weighted_ah:,.1f} Ah"),
+    )
+    return [(label, form.format(**summary)) for label, form in forms]

@@ -1,5 +1,6 @@
 """A board's status in words."""
 
+from datetime import date, timedelta
 from typing import Any
 
 
@@ -41,6 +42,16 @@ def _resistance(status: dict[str, Any]) -> str:
     return f"{status['resistance_mohm']:.3g} milliohm" if measured else "unknown"
 
 
+def _condition(status: dict[str, Any]) -> str:
+    words = f"{status['condition']}. {status['condition_reason']}".rstrip(". ")
+    if not (days := status["replace_in_days"]):
+        return words
+    if not days[1]:
+        return f"{words}. Replace it"
+    first, last = (f"{date.today() + timedelta(days=it):%d %b %Y}" for it in days)
+    return f"{words}. Replace it between {first} and {last}"
+
+
 def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
     charge = shown(status["soc"], "{:.0%}")
     if status["soc"] is not None:
@@ -73,8 +84,11 @@ def status_rows(status: dict[str, Any]) -> list[tuple[str, str]]:
         how = "measured" if status.get("health_measured") else "estimated"
         rows.append(("Health", f"{status['health']:.0%} ({how}), {learned}"))
         if "condition" in status:
-            rows.append(("Condition", status["condition"]))
-        rows.append(("Since a full charge", duration(status["hours_since_full"] * 3600)))
+            rows.append(("Condition", _condition(status)))
+        since = duration(status["hours_since_full"] * 3600)
+        if not status.get("has_been_full", True):
+            since = f"none seen in {since}"
+        rows.append(("Since a full charge", since))
     rows.append(("Board", f"{status['board']}, running for {duration(status['uptime_s'])}"))
     if status.get("last_error"):
         rows.append(("Last error", status["last_error"]))

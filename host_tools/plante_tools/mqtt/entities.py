@@ -24,6 +24,7 @@ _MEASUREMENTS = {
     "power_w": ("Power", "power", "W", 0),
     "temperature_c": ("Temperature", "temperature", "°C", 0),
     "hours_to_empty": ("Time left", "duration", "h", 1),
+    "backup_hours": ("Backup at the usual load", "duration", "h", 1),
     "hours_since_full": ("Time since a full charge", "duration", "h", 0),
     "health_percent": ("Health", None, "%", 0),
     "capacity_ah": ("Capacity", None, "Ah", 0),
@@ -34,7 +35,12 @@ _COUNTERS = {
     "discharged_kwh": "Energy out of the battery",
     "pv_kwh": "Solar energy",
 }
-_TEXTS = {"stage": "Charge stage", "reason": "Reason", "alarm_text": "Alarms"}
+_TEXTS = {
+    "stage": "Charge stage",
+    "reason": "Reason",
+    "condition": "Condition",
+    "alarm_text": "Alarms",
+}
 _FLAGS = {
     "mains": ("Mains", "power"),
     "battery_low": ("Battery low", "battery"),
@@ -57,6 +63,7 @@ def state_of(status: dict[str, Any], totals_wh: dict[str, int]) -> dict[str, Any
     alarms, gauged = status["alarms"] or [], status["soc"] is not None
     # With no reading, the gauge's last figure would pass for a live one.
     live = gauged and status["voltage_mv"] is not None
+    been_full = gauged and status.get("has_been_full", True)
     problems = ". ".join(alarm["problem"] for alarm in alarms) or "No alarms"
     return {
         "soc_percent": scaled(100, 1, "soc") if live else None,
@@ -66,7 +73,10 @@ def state_of(status: dict[str, Any], totals_wh: dict[str, int]) -> dict[str, Any
         "power_w": scaled(1e-6, 0, "voltage_mv", "current_ma"),
         "temperature_c": scaled(1, 1, "temperature_c"),
         "hours_to_empty": scaled(1, 2, "hours_to_empty"),
-        "hours_since_full": scaled(1, 1, "hours_since_full") if gauged else None,
+        # Firmware before 0.3.0 has neither of the next two.
+        "backup_hours": status.get("backup_hours") if live else None,
+        "condition": status.get("condition", "unknown"),
+        "hours_since_full": scaled(1, 1, "hours_since_full") if been_full else None,
         "health_percent": scaled(100, 1, "health") if gauged else None,
         "capacity_ah": scaled(1, 1, "capacity_ah") if gauged else None,
         "pv_power_w": scaled(1e-6, 0, "pv_voltage_mv", "pv_current_ma"),

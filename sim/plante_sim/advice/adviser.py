@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from .backup import Backup, backup
 from .card import Card, allowed, outside, present_card, with_card
 from .further import Further, further_gains
 from .search import WORTHWHILE, Search, is_darker
+
+if TYPE_CHECKING:
+    from ..health.log_replay import Replay
 
 Records = dict[str, Record]
 # `simulate` takes steps of a minute. Only a life of over this many days is lived in longer ones.
@@ -57,6 +60,8 @@ class Advice:
     # What a log showed, in sentences.
     from_log: list[str]
     notes: list[str]
+    # What the firmware made of that log.
+    replay: "Replay | None" = field(default=None, repr=False, compare=False)
 
     @property
     def present_is_as_good(self) -> bool:
@@ -122,12 +127,12 @@ def advise(
     RunOptions(seed=seed)  # Refuses a bad seed.
     scenario.refuse_planner_stores()
     scenario, notes = _first_sound_bank(scenario)
-    records, from_log = read_records(scenario), list[str]()
+    records, from_log, replay = read_records(scenario), list[str](), None
     if log is not None:
         # The log's reader brings in pandas, which advice without a log need not wait for.
         from .logged_site import logged_site
 
-        scenario, records, from_log, repairs = logged_site(
+        scenario, records, from_log, repairs, replay = logged_site(
             scenario, records, Path(log), discharge_positive, **reading
         )
         notes += repairs
@@ -169,6 +174,7 @@ def advise(
         assumed(scenario, "advise"),
         from_log,
         notes,
+        replay,
     )
 
 

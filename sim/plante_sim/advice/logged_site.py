@@ -12,6 +12,7 @@ from ..errors import InputError, counted
 from ..files.battery_log import LONGEST_HOLD_S, BatteryLog, read_battery_log
 from ..files.options import Told
 from ..files.record import Record
+from ..health.log_replay import Replay, replay_log
 from ..scenario.assumed import was_given
 from ..scenario.schema import Scenario
 from ..timeline.series import DAY_S, Floats, Series
@@ -22,6 +23,9 @@ from .made_record import made_record
 Flags = NDArray[np.bool_]
 # Volts of a 12 V battery: none rests above the first, and a charger holds within the second.
 _CHARGING_V, _HELD_V = 13.2, 0.1
+# No float is as high as the first. An absorption is the second above it, and under the third.
+_HIGHEST_FLOAT_V, _BOOST_V, _EQUALISING_V = 14.0, 0.3, 15.1
+_LEAST_BOOSTS = 2
 # Amps for each Ah. A sensor's offset lies under the first, and a floating battery under the second.
 _LEAST_RATE, _FLOAT_RATE = 0.002, 0.02
 # While a solar controller holds the voltage, the panels have this much to spare.
@@ -36,6 +40,7 @@ class LoggedSite(NamedTuple):
     # What the log showed, in sentences.
     findings: list[str]
     notes: list[str]
+    replay: Replay
 
 
 class _Rows(NamedTuple):
@@ -86,7 +91,9 @@ def logged_site(
     findings = [f"{path.name} {duty}."]
     findings += [f"The log shows {_WORDS[key].format(seen[key])} ({key})." for key in seen]
     notes = [f"{path.name}: {note}" for note in dict.fromkeys(log.notes)]
-    return LoggedSite(_with_keys(scenario, seen), records, findings, notes)
+    battery = scenario.battery
+    replay = replay_log(log, path.name, battery.chemistry, battery.capacity_ah)
+    return LoggedSite(_with_keys(scenario, seen), records, findings, notes, replay)
 
 
 _WORDS = {
@@ -159,6 +166,10 @@ def _charger_seen(rows: _Rows, cells: int) -> dict[str, float]:
         return {}
     # Dull days fall short of the setting, and a rare equalising charge goes over it.
     high_v = float(np.quantile(peaks, 0.75, method="higher"))
+    # But some chargers only float, except for an absorption every week or so.
+    boosts = [volts for volts in peaks if high_v + _BOOST_V < volts < _EQUALISING_V]
+    if high_v < _HIGHEST_FLOAT_V and len(boosts) >= _LEAST_BOOSTS:
+        high_v = float(np.quantile(boosts, 0.75, method="higher"))
     at_high = np.abs(rows.set_volts - high_v) < _HELD_V
     longest_s = max(float(rows.lengths_s[it][at_high[it]].sum()) for it in charges)
     if longest_s < 2 * _SHORTEST_HOLD_S and rows.rate[at_high].min() > 3 * _FLOAT_RATE:

@@ -13,6 +13,8 @@ from .state import Cell
 _BUILDS_IN_CHARGE = 0.06
 _FADES_IN_CHARGE = 0.125
 _FADES_IN_HOURS = 24.0
+# When a charger lowers its voltage, the current in the logs creeps back in about this time.
+_SETTLES_IN_HOURS = 1.0
 # The curve of a discharge from full has it already, so a charge ends it over this last share.
 _ENDS_WITHIN_DEPTH = 0.1
 # It is what lingers of a charge's overvoltage, and at most this share of it.
@@ -27,6 +29,8 @@ def follow_afterglow(cell: Cell, stored_rate: float, overvoltage: float, hours: 
     if stored_rate > 0:
         settled_v = min(made.afterglow_v, OVERVOLTAGE_SHARE * overvoltage)
         building = min(1.0, stored_rate * hours / _BUILDS_IN_CHARGE)
+        if settled_v < cell.afterglow_v:
+            building = max(building, min(1.0, hours / _SETTLES_IN_HOURS))
         built_v = cell.afterglow_v + (settled_v - cell.afterglow_v) * building
         cell.afterglow_v = min(built_v, made.afterglow_v * (1 - cell.soc) / _ENDS_WITHIN_DEPTH)
     elif cell.afterglow_v:

@@ -1,7 +1,7 @@
 """What one battery's log says of its capacity, resistance and grade."""
 
 import os
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,12 @@ import numpy as np
 from ..battery.chemistries import UNFITTED
 from ..battery.model_file import RANGES, SHARE_RANGE, format_model
 from ..errors import InputError
-from ..files.battery_log import BatteryLog, read_battery_log
+from ..files.battery_log import read_battery_log
 from ..files.options import split_options
 from ..timeline.epoch import as_datetime
-from .discharge_runs import Step, discharge_runs
-from .log_replay import replay_log
-from .measuring import Evidence, Figures, measure, ten_hour_ah
+from .discharge_runs import Step
+from .log_replay import Replay, replay_log
+from .measuring import Evidence, ten_hour_ah
 from .two_rc import TwoRc
 
 # Between the 100, 89 and 78 % of Jan's table 3.15, and the 91 and 83 % of his table 3.14.
@@ -46,6 +46,8 @@ class Assessment:
     # The log's last day and mean temperature, where it has them.
     logged_on: date | None
     temperature_c: float | None
+    # What the firmware made of the log.
+    replay: Replay | None = field(default=None, repr=False, compare=False)
 
     @property
     def health(self) -> float:
@@ -88,7 +90,7 @@ class Assessment:
             extra_v = circuit.open_circuit_v / self.cells - start.full_rest_v
             found |= {
                 "full_rest_v": start.full_rest_v + min(_MOST_EXTRA_REST_V, extra_v),
-                "rest_slope_v": circuit.volts_per_ah * new_ah / self.cells,
+                "rest_slope_v": circuit.volts_per_ah * self.capacity_ah / self.cells,
                 "fast_share": min(_MOST_BRANCH_SHARE, circuit.r1_mohm / circuit.settled_mohm),
                 "slow_share": min(_MOST_BRANCH_SHARE, circuit.r2_mohm / circuit.settled_mohm),
                 "fast_hours": circuit.tau1_s / 3600,
@@ -118,15 +120,13 @@ def assess(
     name = Path(path).name
     options, told = split_options(reading)
     log = read_battery_log(Path(path), cells, discharge_positive, options, told, capacity_ah)
-    runs = discharge_runs(log, capacity_ah)
-    if not runs:
+    replayed = replay_log(log, name, chemistry, capacity_ah)
+    found = replayed.measurement
+    if not found:
         raise InputError(
             f"{path} shows no discharge of two rows or more. Log one from full, or check"
             " --capacity-ah and --discharge-positive."
         )
-    found = measure(
-        runs, log.cells, chemistry, capacity_ah, lambda: _gauged(log, chemistry, capacity_ah)
-    )
     circuit, test = found.circuit, _test_name(found.steps)
     log.notes.extend(found.notes)
     if circuit and circuit.error_rms_mv > _POOR_FIT_CELL_MV * log.cells:
@@ -147,11 +147,8 @@ def assess(
         found.evidence,
         as_datetime(log.seconds[log.time_order[-1]]).date() if log.times.dated else None,
         None if np.isnan(log.temperature_c).all() else float(np.nanmean(log.temperature_c)),
+        replayed,
     )
-
-
-def _gauged(log: BatteryLog, chemistry: str, nameplate_ah: float) -> Figures:
-    return replay_log(replace(log, notes=[]), "", chemistry, nameplate_ah, measuring=False).figures
 
 
 def _test_name(steps: list[Step]) -> str:

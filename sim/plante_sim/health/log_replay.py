@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from plante.control.clock import REVIEW_EVERY_S
-from plante.control.course import figures_of, sag_v_of
+from plante.control.course import FIGURES, figures_of
 from plante.control.settings import SettingError, Settings
 
 from ..battery.chemistries import BY_CHEMISTRY
@@ -23,10 +23,11 @@ from ..files.battery_log import BatteryLog, read_battery_log
 from ..files.options import split_options
 from ..timeline.series import DAY_S, Floats
 from .discharge_runs import discharge_runs
-from .measuring import Figures, measure
+from .measuring import Figures, Measurement, measure
 
 # A shorter log says nothing of a battery's life.
 LEAST_DAYS = 1.0
+_EVERYDAY_DAYS = 3
 _FIGURE_KEYS = "capacity_ah", "health_measured", "resistance_mohm"
 _SUMMARY_KEYS = (
     "capacity_ah",
@@ -41,6 +42,10 @@ _SUMMARY_KEYS = (
     "discharged_ah",
     "weighted_ah",
     "condition",
+    "condition_reason",
+    "capacity_range_ah",
+    "resistance_measured",
+    "has_been_full",
     "usable_ah",
     "backup_hours",
     "replace_in_days",
@@ -68,6 +73,10 @@ class Course:
     temperature_c: Floats
     soc: Floats
     capacity_share: Floats
+    least_share: Floats
+    most_share: Floats
+    # The share of the nameplate drawn since full, where discharges can be compared; otherwise 0.
+    telling_depth: Floats
     hours_since_full: Floats
     bad_recharges: Floats
     full_charges: int
@@ -90,8 +99,13 @@ class Replay:
     usable_ah: Floats
     # 1 while the battery's condition is declining or worn.
     declining: Floats
-    # How far its voltage at equal depth has sunk, at the log's end.
-    sag_v: float
+    # None if the log has no discharge.
+    measurement: Measurement | None
+
+    @property
+    def is_of_everyday_use(self) -> bool:
+        """And not only of a test."""
+        return bool(self.course.lengths_s.sum() >= _EVERYDAY_DAYS * DAY_S)
 
     def write_csv(self, file: TextIO) -> None:
         stamps = np.round(self.seconds * 1000).astype("M8[ms]")
@@ -184,7 +198,7 @@ def replay_log(
     readout = controller.readout
     order = log.time_order
     times_ms = np.round(log.running_s[order] * 1000).astype(np.int64)
-    seen = np.empty((len(order), 7))
+    seen = np.empty((len(order), len(FIGURES)))
     sample = no_readings = core.sample()
     gaps_ms = np.diff(times_ms, prepend=times_ms[0]).tolist()
     is_held = log.held_s() > 0
@@ -212,17 +226,25 @@ def replay_log(
         "gauge_capacity_ah": gauged.capacity_ah,
         "gauge_resistance_mohm": gauged.resistance_mohm,
     }
+    measurement = None
     if measuring and (runs := discharge_runs(log, capacity_ah)):
-        figures = measure(runs, log.cells, chemistry, capacity_ah, lambda: gauged).figures
+        stepped = cast(bool, status["resistance_measured"])
+        measurement = measure(runs, log.cells, chemistry, capacity_ah, gauged, stepped)
+        figures = measurement.figures
         summary |= dict(zip(_FIGURE_KEYS, figures, strict=True))
+        summary["resistance_measured"] = measurement.evidence.resistance_is_measured
         if figures[:2] != gauged[:2]:
-            summary["health"] = min(1.0, figures.capacity_ah / capacity_ah)
+            least_ah, most_ah = cast(list[float], status["capacity_range_ah"])
+            held_ah = figures.capacity_ah
+            summary["health"] = min(1.0, held_ah / capacity_ah)
+            summary["capacity_range_ah"] = [min(least_ah, held_ah), max(most_ah, held_ah)]
     summary["cutoff_v"] = stop_mv / 1000 or None
     summary["full_charges"] = full_charges
     summary["bad_recharges"] = readout.lifetime_bad_recharges_milli / 1000
     log.note_gaps()
     lengths_s = np.append(gaps_ms[1:], 1) / 1000
-    soc, _, capacity_share, hours_since_full, bad_recharges, _, _ = seen[order].T
+    by_row = dict(zip(FIGURES, seen.T, strict=True))
+    in_time = {name: values[order] for name, values in by_row.items()}
     course = Course(
         chemistry,
         capacity_ah,
@@ -233,10 +255,13 @@ def replay_log(
         log.voltage_v[order],
         log.current_a[order],
         log.temperature_c[order],
-        soc,
-        capacity_share,
-        hours_since_full,
-        bad_recharges,
+        in_time["soc"],
+        in_time["capacity_share"],
+        in_time["least_share"],
+        in_time["most_share"],
+        in_time["telling_depth"],
+        in_time["hours_since_full"],
+        in_time["bad_recharges"],
         full_charges,
         log.misses_discharge,
     )
@@ -245,16 +270,16 @@ def replay_log(
     summary |= _life(cell, course)
     return Replay(
         log.seconds,
-        seen[:, 0],
-        seen[:, 1],
+        by_row["soc"],
+        by_row["soc_uncertainty"],
         summary,
         notes,
         course,
         wear_by_cause(cell),
         figures,
-        seen[:, 5],
-        seen[:, 6],
-        sag_v_of(controller),
+        by_row["usable_ah"],
+        by_row["declining"],
+        measurement,
     )
 
 

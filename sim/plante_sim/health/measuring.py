@@ -1,8 +1,6 @@
 """The one capacity and the one resistance that a log shows, for `replay` and `health` alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 from math import inf
 from statistics import median
 from typing import NamedTuple
@@ -20,7 +18,7 @@ from .two_rc import TwoRc, identify
 
 _NOMINAL_RATE = 0.11
 _FASTEST_MEASURING_RATE = 0.25
-_LATEST_DISCHARGES = 3
+_LATEST_DISCHARGES = _MOST_TESTS = 3
 _RESTING_SHARE = 0.05
 _LEAST_WHOLE_SHARE = 0.7
 _MOST_FITTED_SHARE = 2
@@ -66,14 +64,21 @@ def measure(
     cells: int,
     chemistry: str,
     nameplate_ah: float,
-    gauged: Callable[[], Figures],
+    gauged: Figures,
+    stepped: bool,
 ) -> Measurement:
-    """What the runs do not show is taken from `gauged`, the firmware's figures for the log."""
-    gauged = cache(gauged)
+    """What the runs do not show is taken from `gauged`, the firmware's figures for the log.
+
+    Its resistance was `stepped` if steps of the load showed it.
+    """
     notes: list[str] = []
     whole = [run for run in runs if run.from_full and run.reached_cutoff]
     whole = _without_short_ones(whole or [run for run in runs if run.reached_cutoff])
     held_ah, measured = _capacity(whole, cells, chemistry, nameplate_ah, gauged, notes)
+    if len(runs) > _MOST_TESTS:  # No one circuit fits everyday use.
+        evidence = _evidence(stepped, whole, cells, chemistry, nameplate_ah)
+        figures = Figures(held_ah, measured, gauged.resistance_mohm)
+        return Measurement(figures, evidence, None, (whole or runs)[-1].steps, notes)
     used = whole or runs
     surface_v = cells * (CHEMISTRIES[chemistry].rest_v + _SURFACE_CELL_V)
     circuit = identify(used, max(held_ah, _LEAST_WHOLE_SHARE * nameplate_ah), surface_v)
@@ -88,7 +93,7 @@ def measure(
             "surface charge hides how the voltage settles, so the resistance is only the part that"
             " shows at once"
         )
-    resistance_mohm = circuit.settled_mohm if circuit and rested else gauged().resistance_mohm
+    resistance_mohm = circuit.settled_mohm if circuit and rested else gauged.resistance_mohm
     figures = Figures(held_ah, measured, resistance_mohm)
     evidence = _evidence(bool(circuit and rested), whole, cells, chemistry, nameplate_ah)
     return Measurement(figures, evidence, circuit, used[-1].steps, notes)
@@ -153,22 +158,22 @@ def _capacity(
     cells: int,
     chemistry: str,
     nameplate_ah: float,
-    gauged: Callable[[], Figures],
+    gauged: Figures,
     notes: list[str],
 ) -> tuple[float, bool]:
     if not whole:
-        if not gauged().capacity_is_measured:
+        if not gauged.capacity_is_measured:
             notes.append(
                 "no discharge reaches the cut-off, so the capacity and grade are only the gauge's"
                 " guess; a staggered test measures them"
             )
-        return gauged()[:2]
+        return gauged[:2]
     drawn_ah, last = _latest_drawn(whole, nameplate_ah)
     if not whole[-1].from_full:
         notes.append("the log does not show a full battery first, so the capacity is estimated")
         most_ah = drawn_ah * _most_understated(whole[-1], cells, chemistry, nameplate_ah)
         if most_ah == inf or last.amps <= _FASTEST_MEASURING_RATE * nameplate_ah:
-            return max(drawn_ah, min(most_ah, gauged().capacity_ah)), False
+            return max(drawn_ah, min(most_ah, gauged.capacity_ah)), False
     if last.amps <= _FASTEST_MEASURING_RATE * nameplate_ah:
         return drawn_ah, True
     if drawn_ah < _LEAST_TELLING_SHARE * nameplate_ah:

@@ -1,6 +1,8 @@
 """Advice in words, for the terminal and the page alike."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..advice.adviser import Advice
 from ..advice.card import allowed, outside
@@ -18,6 +20,9 @@ from .spoken import (
     spoken_share,
     spoken_site,
 )
+
+if TYPE_CHECKING:
+    from ..health.log_replay import Replay
 
 CHOICES = {"present": "Present settings", "advised": "Advised settings", "plante": "Planté"}
 CARD_HEADINGS = ("Setting", "Advised", "Now", "Allowed")
@@ -37,7 +42,7 @@ Rows = list[tuple[str, ...]]
 def advice_answer(advice: Advice) -> Answer:
     scenario, after = advice.scenario, advice.results["advised"]
     battery = scenario.battery
-    return Answer(
+    answer = Answer(
         _sentence(advice),
         [*_catches(advice), *_about_the_card(advice), _about_plante(advice)],
         [*(_life_figure(advice, name) for name in CHOICES), _backup_figure(advice)],
@@ -49,6 +54,22 @@ def advice_answer(advice: Advice) -> Answer:
             "Lives are simulated, not measured",
         ),
         after.life_days < _SHORT_LIFE_DAYS or after.unserved_fraction > _MUCH_UNSERVED,
+    )
+    return _led_by_the_verdict(answer, advice.replay) if advice.replay else answer
+
+
+def _led_by_the_verdict(answer: Answer, replay: "Replay") -> Answer:
+    """The lives are those of a new battery, so the logged one's condition comes first."""
+    from .verdict import verdict_on
+
+    verdict = verdict_on(replay)
+    of_a_new_one = answer.sentence.replace("this battery", "a new battery")
+    return replace(
+        answer,
+        sentence=verdict.sentence,
+        more=[*filter(None, (verdict.evidence, verdict.cause)), of_a_new_one, *answer.more],
+        to_do=[*(fault.change for fault in verdict.faults), *answer.to_do],
+        warns=answer.warns or bool(verdict.faults),
     )
 
 

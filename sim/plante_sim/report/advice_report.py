@@ -3,16 +3,19 @@
 from ..advice.adviser import Advice
 from . import advice_answer as words
 from .assumptions import assumptions
+from .course_chart import course_section
 from .page import render
 
 
 def advice_report(advice: Advice) -> str:
+    scripts, data = course_section(advice.replay)
     return render(
         "advice.html",
-        (),
+        scripts,
         words.advice_answer(advice),
         title=advice.scenario.name,
         advice=advice,
+        data=data,
         choices=words.CHOICES,
         card_headings=words.CARD_HEADINGS,
         card=words.card_rows(advice),

@@ -16,9 +16,10 @@ from .spoken import span_of_days, spoken_share
 _LONG_WITHOUT_FULL_DAYS = 5
 _BAD_RECHARGES_IN_A_ROW = 3
 _HOT_C = 30
+_TELLING_COMPENSATION_CELL_V = 0.025
 _LOW_SHARE = 0.05
+_SHALLOW_DEPTH = 0.5
 _WORN_CAPACITY = 0.8
-_VERDICT_WEIGHT = 5.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Finding:
     evidence: str
     change: str
     # The share of the wear that it explains, which sets the order.
-    weight: float
+    weight: float = 0.0
 
 
 def _share(course: Course, flags: NDArray[np.bool_]) -> float:
@@ -40,7 +41,8 @@ def _at_25_c(course: Course) -> Floats:
     return course.voltage_v - per_k * (np.nan_to_num(course.temperature_c, nan=25) - 25)
 
 
-def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
+def causes_of_wear(replay: Replay, stress: StressFactors) -> list[Finding]:
+    """The gravest comes first."""
     course, used = replay.course, replay.wear
     total = sum(used.values()) or 1
     found = [
@@ -49,8 +51,6 @@ def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
         _too_deep(course, stress),
         _overcharged(course, used["corrosion"] / total),
         _too_hot(course, used["corrosion"] / total),
-        _failing(replay) or _worn_out(replay),
-        _unmetered(course),
     ]
     return sorted(filter(None, found), key=lambda finding: -finding.weight)
 
@@ -58,10 +58,17 @@ def findings(replay: Replay, stress: StressFactors) -> list[Finding]:
 def _charging_cure(course: Course) -> str:
     chemistry = CHEMISTRIES[course.chemistry]
     needed_v, tail_a = chemistry.absorption_mv * course.cells / 1000, course.capacity_ah / 100
-    reached_v = float(np.percentile(_at_25_c(course), 99.5))
+    highest = course.voltage_v >= np.percentile(course.voltage_v, 99.5)
+    reached_v = float(course.voltage_v[highest].min())
+    # A cold battery needs more than the maker's figure for 25 C, and a warm one less.
+    extra_v = float((course.voltage_v - _at_25_c(course))[highest].mean())
+    where = ""
+    if abs(extra_v) > _TELLING_COMPENSATION_CELL_V * course.cells:
+        needed_v += extra_v
+        where = f", which it needs at {np.nanmean(course.temperature_c[highest]):.0f} C"
     if reached_v < needed_v - 0.05 * course.cells:
         return (
-            f"The voltage hardly passes {reached_v:.1f} V. Set the charger to {needed_v:.1f} V; if"
+            f"The voltage reaches {reached_v:.1f} V. Set the charger to {needed_v:.1f} V{where}; if"
             " it is set so already, it needs more power or more hours."
         )
     return (
@@ -103,6 +110,9 @@ def _stops_short(course: Course, weight: float) -> Finding | None:
 
 def _too_deep(course: Course, stress: StressFactors) -> Finding | None:
     if stress.low_share < _LOW_SHARE and stress.deepest < 0.9:
+        return None
+    # A worn battery is soon empty, which is then the effect and not the cause.
+    if stress.deepest * course.capacity_share[-1] < _SHALLOW_DEPTH:
         return None
     sooner_v, change = 1.95 * course.cells, "Use less, or fit a larger battery."
     if course.voltage_v.min() < sooner_v:
@@ -161,7 +171,7 @@ def _too_hot(course: Course, weight: float) -> Finding | None:
     )
 
 
-def _unmetered(course: Course) -> Finding | None:
+def unmetered(course: Course) -> Finding | None:
     if not course.misses_discharge:
         return None
     return Finding(
@@ -169,37 +179,27 @@ def _unmetered(course: Course) -> Finding | None:
         "The voltage falls while no current is drawn, so the loads bypass the meter. The capacity"
         " and the wear shown here cannot be trusted.",
         "Log the current at a shunt on the battery itself.",
-        9.0,
     )
 
 
-def _failing(replay: Replay) -> Finding | None:
-    """The firmware's own verdict comes before any cause of wear."""
+def lost_capacity(replay: Replay) -> Finding | None:
+    """By the firmware's verdict, or else by a test that the log holds."""
     course, condition = replay.course, replay.summary["condition"]
+    evidence = f"{replay.summary['condition_reason']}."
     if condition == "worn":
-        held_ah = course.capacity_share[-1] * course.capacity_ah
         return Finding(
             "The battery is worn out",
-            "Its voltage said nearly empty when little had been drawn, so it holds roughly"
-            f" {held_ah:,.0f} of its {course.capacity_ah:,.0f} Ah, or less.",
+            evidence,
             "Check the capacity on its label, and that the log sees every load. If both are right,"
             " replace the battery.",
-            _VERDICT_WEIGHT,
         )
     if condition == "declining":
         return Finding(
             "The battery is declining",
-            f"At the same depth of discharge, its voltage is {replay.sag_v:.2f} V lower than it was"
-            " early in the log.",
+            evidence,
             "Expect less backup, and plan for a new battery. First give it a long full charge, and"
             " measure each block under load.",
-            _VERDICT_WEIGHT,
         )
-    return None
-
-
-def _worn_out(replay: Replay) -> Finding | None:
-    course = replay.course
     share = replay.figures.capacity_ah / course.capacity_ah
     if not replay.figures.capacity_is_measured or share >= _WORN_CAPACITY:
         return None
@@ -208,5 +208,4 @@ def _worn_out(replay: Replay) -> Finding | None:
         f"A discharge from full gave {share * course.capacity_ah:.3g} Ah, or"
         f" {spoken_share(share)} of the nameplate.",
         "Plan to replace it. Mend the other faults first, or the new one will go the same way.",
-        0.0,
     )

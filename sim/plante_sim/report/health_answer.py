@@ -10,6 +10,7 @@ from ..health.assessment import GRADES, Assessment
 from ..health.matching import String
 from .answer import Answer, Figure
 from .spoken import spoken_bank, spoken_share
+from .verdict import verdict_on
 
 _WORN_OUT = 0.8
 # No battery holds this much more than its label says.
@@ -72,12 +73,16 @@ def health_answer(one: Assessment) -> Answer:
     if doubted:
         more.append("That is more than a battery of this size can hold.")
         to_do = ["Check the nameplate (--capacity-ah) and the current meter before you use this."]
-    how = "measured" if one.evidence.resistance_is_measured else "only estimated"
-    figures = [
-        capacity,
-        Figure("Grade", spoken_grade(one)),
-        Figure("Resistance", f"{one.resistance_mohm:.3g} milliohm", how),
-    ]
+    resistance = Figure("Resistance", "unknown")
+    if one.evidence.resistance_is_measured:
+        resistance = Figure("Resistance", f"{one.resistance_mohm:.3g} milliohm", "measured")
+    figures = [capacity, Figure("Grade", spoken_grade(one)), resistance]
+    warns = doubted or not one.capacity_is_measured or one.grade == "weak"
+    if one.replay and one.replay.is_of_everyday_use:
+        verdict = verdict_on(one.replay)
+        more = [*filter(None, (verdict.evidence, verdict.cause)), sentence, *more]
+        sentence, warns = verdict.sentence, warns or bool(verdict.faults)
+        figures.insert(0, next(verdict.figures()))
     bank = spoken_bank(one.cells, one.nameplate_ah, one.chemistry)
     logged = f", logged on {one.logged_on:%d %b %Y}" if one.logged_on else ""
     return Answer(
@@ -86,7 +91,7 @@ def health_answer(one: Assessment) -> Answer:
         figures,
         to_do,
         subject=f"{one.name}{logged}. The nameplate is taken as {bank}.",
-        warns=doubted or not one.capacity_is_measured or one.grade == "weak",
+        warns=warns,
     )
 
 
@@ -114,13 +119,14 @@ def bases(one: Assessment) -> Iterator[Basis]:
         yield Basis("Charge given", f"{one.evidence.drawn_ah:,.1f} Ah", True, how)
     if shows_capacity(one):
         yield Basis("Capacity", _amp_hours(one), one.capacity_is_measured, _capacity_basis(one))
-    if not resistance_is_measured:
-        how = "The log lacks a rest and a change of current, so this is the gauge's guess."
-    elif one.circuit and one.circuit.settled_mohm == one.circuit.r0_mohm:
+    if not one.circuit:
+        how = "From the steps of the load. A handheld tester reads far less."
+    elif one.circuit.settled_mohm == one.circuit.r0_mohm:
         how = "From the dip as the load came on. The settled figure would be higher."
     else:
         how = "From how far the voltage settles under load. A handheld tester reads far less."
-    yield Basis("Resistance", f"{one.resistance_mohm:.3g} milliohm", resistance_is_measured, how)
+    if resistance_is_measured:
+        yield Basis("Resistance", f"{one.resistance_mohm:.3g} milliohm", True, how)
     if one.temperature_c is not None:
         how = "The mean in the log. The capacity is not corrected for it."
         yield Basis("Temperature", f"{one.temperature_c:.0f} C", True, how)
@@ -128,7 +134,7 @@ def bases(one: Assessment) -> Iterator[Basis]:
 
 def _capacity_basis(one: Assessment) -> str:
     if not one.evidence.ending:
-        return "Counted by the gauge until nearly empty, with an allowance for the rest."
+        return "From the charge drawn since full, and how empty the voltage then showed it to be."
     if one.capacity_is_measured:
         return "The charge given, since the discharge began full and ended slowly."
     if not one.evidence.from_full:
@@ -189,7 +195,7 @@ def batch_table(
             place,
             spoken_grade(one),
             f"{'~' * (not one.capacity_is_measured)}{one.capacity_ah:.1f}",
-            f"{'~' * (not one.evidence.resistance_is_measured)}{one.resistance_mohm:.3g}",
+            f"{one.resistance_mohm:.3g}" if one.evidence.resistance_is_measured else "unknown",
         )
         for place, one in [*placed, *(("spare", one) for one in spare)]
     ]

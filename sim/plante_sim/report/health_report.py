@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..health.assessment import Assessment
 from ..health.matching import match
+from .course_chart import course_section
 from .health_answer import (
     bases,
     batch_answer,
@@ -25,9 +26,10 @@ def health_report(found: Sequence[Assessment], series: int | None = None) -> str
         answer = batch_answer(found, strings, series)
         detail["table"] = batch_table(strings, spare, noun)
         detail["strings"] = spoken_strings(strings, noun)
+    scripts, detail["data"] = course_section(found[0].replay if len(found) == 1 else None)
     return render(
         "health.html",
-        (),
+        scripts,
         answer,
         title="Battery test certificate",
         scale=grading_scale(),

@@ -1,6 +1,6 @@
 """What a real battery's log comes to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,58 +8,53 @@ import numpy as np
 from ..battery.chemistries import BY_CHEMISTRY
 from ..health.log_replay import Replay
 from ..timeline.series import DAY_S
-from ..twin.stress import StressFactors
 from .answer import Answer, Figure
-from .diagnosis import Finding, findings
 from .spoken import (
     life_with_range,
     span_of_days,
     spoken_bank,
+    spoken_hours,
     spoken_life,
     spoken_range,
-    spoken_share,
 )
-
-_CONDITIONS = {
-    "unknown": "no discharge from full was deep enough to tell",
-    "sound": "its voltage holds up in a discharge",
-    "declining": "its voltage in a discharge has sunk",
-    "worn": "it holds far less than its label",
-}
+from .verdict import Verdict
 
 
-def log_findings(replay: Replay) -> list[Finding]:
-    """The gravest comes first."""
-    course, stress = replay.course, StressFactors()
-    stress.add(course.lengths_s, course.soc, course.voltage_v * (-course.current_a).clip(min=0))
-    return findings(replay, stress)
-
-
-def replay_answer(replay: Replay, found: Sequence[Finding]) -> Answer:
+def replay_answer(verdict: Verdict) -> Answer:
+    replay, found = verdict.replay, verdict.findings
     course = replay.course
     summary: dict[str, Any] = replay.summary
     life_days, span = summary["life_days"], summary["life_days_range"]
     to_do = list(dict.fromkeys(finding.change for finding in found))
-    more = [f"Also, {one.title[0].lower()}{one.title[1:]}." for one in found[1:2]]
-    more += [f"{one.title}." for one in found[2:]]
-    if found:
-        sentence = f"{found[0].title}."
-    elif life_days:
-        sentence = "Nothing in this log wears the battery beyond its ordinary use."
-        to_do.append("Leave the charger as it is, and log again in the hardest season.")
+    more = [verdict.evidence, *(f"{one.title}." for one in verdict.faults[1:])]
+    if verdict.causes:
+        more.append(verdict.cause)
+        more += [f"Also, {one.title[0].lower()}{one.title[1:]}." for one in verdict.causes[1:]]
+    elif not life_days:
+        more += (
+            []
+            if course.misses_discharge
+            else ["This log is too short to say why a battery wears out."]
+        )
     else:
-        sentence = "This log is too short to say why a battery wears out."
+        more.append("Nothing in this log wears the battery beyond its ordinary use.")
+        if not found:
+            to_do.append("Leave the charger as it is, and log again in the hardest season.")
     if life_days:
         more.append(f"Used like this, a new one would last {life_with_range(life_days, span)}.")
     elif not course.misses_discharge:
         to_do.append("For an estimate of life, log at least a day, and better a week.")
-    if not replay.figures.capacity_is_measured and not course.misses_discharge:
+    if (
+        summary["condition"] == "unknown"
+        and not replay.figures.capacity_is_measured
+        and not course.misses_discharge
+    ):
         to_do.append("To measure the capacity, log one slow discharge from full to the cut-off.")
     bank = spoken_bank(course.cells, course.capacity_ah, course.chemistry)
     return Answer(
-        sentence,
+        verdict.sentence,
         more,
-        list(_figures(replay)),
+        list(_figures(verdict)),
         to_do,
         list(_assumed(replay)),
         f"The log has {span_of_days(course.lengths_s.sum() / DAY_S)} of readings. The bank is taken"
@@ -68,7 +63,8 @@ def replay_answer(replay: Replay, found: Sequence[Finding]) -> Answer:
     )
 
 
-def _figures(replay: Replay) -> Iterator[Figure]:
+def _figures(verdict: Verdict) -> Iterator[Figure]:
+    replay = verdict.replay
     course = replay.course
     summary: dict[str, Any] = replay.summary
     lowest_v = f"{course.voltage_v.min():.1f} V"
@@ -76,14 +72,13 @@ def _figures(replay: Replay) -> Iterator[Figure]:
         yield Figure("Lowest voltage", lowest_v)
         yield Figure("Highest voltage", f"{course.voltage_v.max():.1f} V")
         return
-    yield Figure("Condition", summary["condition"], _CONDITIONS[summary["condition"]])
+    yield from verdict.figures()
+    if summary["backup_hours"]:
+        left = f"{summary['usable_ah']:,.0f} Ah at the usual load, when the log ends"
+        yield Figure("Backup left", spoken_hours(summary["backup_hours"]), left)
     if summary["life_days"]:
         life, span = spoken_life(summary["life_days"]), spoken_range(summary["life_days_range"])
         yield Figure("Life of a new one", life, span)
-    held_ah, measured, _ = replay.figures
-    share = f"{spoken_share(held_ah / course.capacity_ah)} of the nameplate"
-    how = "measured" if measured else "only estimated"
-    yield Figure("Capacity", f"{held_ah:,.{held_ah < 100:d}f} Ah", f"{share}, {how}")
     if course.full_charges:
         longest = f"at most {span_of_days(course.hours_since_full.max() / 24)} without one"
         yield Figure("Full charges", f"{course.full_charges:,}", longest)

@@ -7,8 +7,10 @@ from ..timeline.epoch import as_datetime
 from ..timeline.series import DAY_S
 from ..twin.story import Steps, Story
 from . import charts
+from .course_chart import course_chart
 from .page import render
-from .replay_answer import log_findings, replay_answer
+from .replay_answer import replay_answer
+from .verdict import verdict_on
 
 
 def replay_report(name: str, replay: Replay) -> str:
@@ -30,19 +32,18 @@ def replay_report(name: str, replay: Replay) -> str:
     story.add(steps, course.lengths_s, course.capacity_share)
 
     data = {
-        "capacity": [{"name": "estimated"} | charts.capacity_line(story)],
-        "endOfLife": 80,
+        "course": course_chart(replay),
         "timeline": charts.timeline(story, steps, course.longest_hold_s),
         "calendar": charts.calendar(story),
         "wear": [{"name": "this battery", "causes": replay.wear}],
     }
-    found = log_findings(replay)
+    verdict = verdict_on(replay)
     return render(
         "replay.html",
-        ("battery.js", "report.js"),
-        replay_answer(replay, found),
+        ("course.js", "battery.js", "report.js"),
+        replay_answer(verdict),
         title=name,
-        findings=found,
+        findings=verdict.findings,
         stress={"this battery": story.stress},
         notes=replay.notes,
         data=data,

@@ -47,7 +47,7 @@ def test_a_staggered_test_measures_the_capacity_and_its_model_file_runs_as_that_
     )
     assert found["capacity_ah"] == pytest.approx(true_figures(USED)["capacity_ah"], rel=0.05)
     assert found["resistance_mohm"] == pytest.approx(true_figures(USED)["resistance_mohm"], rel=0.1)
-    assert found["circuit"]["volts_per_ah"] == pytest.approx(6 * 0.2 / 100, rel=0.03)
+    assert found["circuit"]["volts_per_ah"] == pytest.approx(6 * 0.2 / 88, rel=0.03)
 
     scenario = load_scenario("ups-light", {"battery.model_file": model})
     assert scenario.battery.initial_health == pytest.approx(found["health"], abs=0.001)

@@ -51,7 +51,7 @@ def test_a_half_charged_battery_is_not_credited_with_its_nameplate(tmp_path):
     log.write_text("\n".join([rows[0], *rows[-300:]]))
     page, _ = certificate(tmp_path, log)
     assert re.match(r"This battery holds at least (49|50) Ah, but cannot be graded", page["answer"])
-    assert "100 Ah" not in page["figures"] + page["estimated"]
+    assert "100 Ah" not in page["figures"] + page.get("estimated", "")
 
 
 @pytest.mark.parametrize(("amp_hours", "advice"), [(70, "Replace it"), (150, "--capacity-ah")])

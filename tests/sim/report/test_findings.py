@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from plante_sim import load_scenario, replay, simulate
-from plante_sim.report.diagnosis import findings
 from plante_sim.report.replay_report import replay_report
+from plante_sim.report.verdict import verdict_on
 from plante_sim.twin.stress import StressFactors
 
 
@@ -74,9 +74,7 @@ def test_a_log_shows_why_its_battery_is_dying(name, policy, overrides, titles, a
     with (tmp_path / "log.csv").open("w") as file:
         simulate(load_scenario(name, overrides), policy, days=9, step_s=300, csv=file)
     replayed = replay(tmp_path / "log.csv", chemistry="flooded", capacity_ah=220)
-    stress = StressFactors()
-    stress.add(replayed.course.lengths_s, replayed.course.soc, replayed.course.current_a)
-    found = findings(replayed, stress)
+    found = verdict_on(replayed).findings
     assert all(any(words in finding.title for finding in found) for words in titles)
     assert advice in " ".join(finding.change for finding in found)
     assert bool(found) == bool(titles)

@@ -104,4 +104,4 @@ function drawWear() {
   }, 64 + 30 * DATA.wear.length);
 }
 
-finishWith([drawCapacity(), drawTimeline(), drawCalendar(), drawWear()]);
+finishWith([DATA.course ? drawCourse() : drawCapacity(), drawTimeline(), drawCalendar(), drawWear()]);
