@@ -43,11 +43,11 @@ def test_each_module_is_named_by_its_path(solar_bundle):
             assert name.removesuffix(".mpy").replace("/", ".").encode() in content
 
 
-def test_the_modules_that_a_room_always_loads_are_joined(solar_bundle):
-    rooms = {name.split("/")[2] for name in solar_bundle.files if name.count("/") > 2}
-    for room in ("sensing", "estimation", "strategy", "equipment", "safety"):
-        assert room in rooms
-        assert f"plante.control.{room}.__init__ 0 ".encode() in solar_bundle.files[bundling._PLACES]
+def test_no_clash_of_names_keeps_modules_from_being_joined(solar_bundle):
+    wholes = {
+        line.split()[0] for line in solar_bundle.files[bundling._PLACES].decode().splitlines()
+    }
+    assert wholes == set(bundling._JOINED)
 
 
 def test_two_slots_and_a_full_history_leave_a_tenth_of_a_picos_flash_free(solar_bundle):

@@ -12,12 +12,12 @@ SOURCES = {
 
 def test_each_part_keeps_its_own_private_names():
     names = {}
-    exec(link(SOURCES, ("top.room",)).sources["top.room.__init__"], names)
+    exec(link(SOURCES, ("top.room.__init__",)).sources["top.room.__init__"], names)
     assert names["BOTH"] == (1, 3)
 
 
 def test_a_module_that_is_loaded_on_demand_stays_apart_and_imports_from_the_whole():
-    sources = link(SOURCES, ("top.room",)).sources
+    sources = link(SOURCES, ("top.room.__init__",)).sources
     assert sources.keys() == {"top.room.__init__", "top.room.rare"}
     assert sources["top.room.rare"] == "from top.room import second\n"
 
@@ -26,4 +26,4 @@ def test_a_package_that_gives_a_public_name_two_meanings_is_left_alone():
     sources = SOURCES | {
         name: SOURCES[name] + "LIMIT = 1\n" for name in ("top.room.a", "top.room.b")
     }
-    assert link(sources, ("top.room",)) == (sources, [])
+    assert link(sources, ("top.room.__init__",)) == (sources, [])

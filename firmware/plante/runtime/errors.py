@@ -16,12 +16,11 @@ def describe(error: Exception) -> str:
 
 
 def _in_source(module: str, line: int) -> str:
-    """The bundle joins each room's modules into one. places.txt says where each begins."""
+    """The bundle joins some modules into one. places.txt says where each begins."""
     name, skipped = module, 0
-    if module.startswith("plante.control."):
-        for whole, before, part in map(str.split, lines_of("places.txt")):
-            if whole == module and int(before) < line:
-                name, skipped = part, int(before)
+    for whole, before, part in map(str.split, lines_of("places.txt")):
+        if whole == module and int(before) < line:
+            name, skipped = part, int(before)
     if name.startswith("plante."):
         name = name[len("plante.") :].replace(".", "/") + ".py"
     return name + ":" + str(line - skipped)

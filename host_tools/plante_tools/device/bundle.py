@@ -26,9 +26,13 @@ _DESKTOP_ONLY = (
     "lacks.txt",
     "transient.txt",
 )
-_JOINED = tuple(
-    f"plante.control.{room}"
-    for room in ("sensing", "estimation", "strategy", "equipment", "safety")
+_ROOMS = "sensing", "estimation", "strategy", "equipment", "safety"
+_JOINED = (
+    *(f"plante.control.{room}.__init__" for room in _ROOMS),
+    "plante.control.strategy.generator",
+    "plante.runtime.io.sensors",
+    "plante.runtime.serving.switchboard",
+    "plante.runtime.storage.keeper",
 )
 _PLACES = "plante/control/places.txt"
 _SOLAR_ONLY = "daylight.py", "regulator.py"

@@ -1,7 +1,7 @@
-"""Joins the modules of a package into one for a board, where each module costs 400 bytes of heap.
+"""Joins modules into one for a board, where each module costs 400 bytes of heap.
 
-Only those that the package always loads are joined. `Linked.places` leads from a line of the joined
-module back to its own file, for runtime/errors.py.
+A module takes in those of its own package that it always loads. `Linked.places` leads from a line
+of the joined module back to its own file, for runtime/errors.py.
 """
 
 import ast
@@ -18,11 +18,11 @@ class Linked(NamedTuple):
     places: list[tuple[str, int, str]]
 
 
-def link(sources: Sources, packages: tuple[str, ...]) -> Linked:
-    """A package in which two modules give one public name different meanings is left as it is."""
+def link(sources: Sources, wholes: tuple[str, ...]) -> Linked:
+    """Modules of which two give one public name different meanings are left as they are."""
     sources, places = dict(sources), []
-    for package in packages:
-        whole = package + ".__init__"
+    for whole in wholes:
+        package = whole.rpartition(".")[0]
         parts = _in_order_of_loading(sources, package, whole, []) if whole in sources else []
         if not parts or not _public_names_agree(sources, parts):
             continue
@@ -53,7 +53,8 @@ def _top_imports(text: str) -> list[ast.ImportFrom]:
 def _in_order_of_loading(sources: Sources, package: str, name: str, found: list[str]) -> list[str]:
     for node in _top_imports(sources[name]):
         needed = _imported(sources, name, node)
-        if needed.startswith(package + ".") and needed not in found:
+        inside = needed.startswith(package + ".") and needed != package + ".__init__"
+        if inside and needed not in found:
             _in_order_of_loading(sources, package, needed, found)
     found.append(name)
     return found
