@@ -10,7 +10,7 @@ from tests.reference_pages import markdown_table
 
 # Only the threshold of `voltage_stuck` was set with these seeds in view, and none on these sites.
 SEEDS = range(21, 26)
-DRAWN_SITES = range(9000, 9040)
+DRAWN_SITES = range(9100, 9140)
 # For each step in seconds. No check was made or mended with these in view.
 DRAWS = {60: range(20_000, 20_500), 2: range(30_000, 30_500)}
 _RECHARGING = {"battery.initial_soc": 0.45} | outages("0-1")

@@ -103,15 +103,16 @@ class Capacity:
     def review(self, emptiness: Emptiness, drawn: float) -> None:
         """For a window of steady discharge, with a good count. `drawn` is as if at 25 C."""
         bank, depth = self._bank, self._depth
-        # A fast discharge leaves charge behind, by Peukert's law or up to twice as much.
-        left_behind = max(1.0, depth.rate / _NOMINAL_RATE) ** (bank.chemistry.peukert_exponent - 1)
-        likely = self._likely_by(emptiness, drawn * left_behind)
-        if emptiness.at_end and likely < self.now:
+        # A fast discharge leaves charge behind: from next to none to twice what Peukert's law says.
+        speed = max(1.0, depth.rate / _NOMINAL_RATE)
+        left_behind = speed ** (2 * bank.chemistry.peukert_exponent - 2)
+        likely = self._likely_by(emptiness, drawn)
+        if likely < self.now:
             likely = min(self.now, likely * left_behind)
         least, most = self._least_by(emptiness), self.most
         one_cell_failing = self.declined and drawn < _FAILING_CELL_DEPTH
         if emptiness.least >= (_SPENT_EMPTINESS if one_cell_failing else _LEAST_EMPTINESS):
-            most = max(likely, drawn * left_behind * left_behind / emptiness.least)
+            most = max(likely, drawn * left_behind / emptiness.least)
             if self._is_measured_by(emptiness, likely, most, drawn):
                 self._measure(likely, least, most if emptiness.at_end else min(most, self.most))
                 return

@@ -7,8 +7,8 @@ from ...compat import const
 from ..bank import Bank
 from .depth import Depth
 
-# Each band of depth lies between two of these.
-_EDGES = const((0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6, 0.8))
+# Each band of depth lies between two of these. Any deeper, the knee magnifies every small change.
+_EDGES = const((0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6))
 # A band's usual voltage is the mean of its first passes. It is compared after the first few.
 _LEARNING_PASSES = const(20)
 _LEAST_PASSES = const(2)
