@@ -30,25 +30,18 @@ def replay_answer(verdict: Verdict) -> Answer:
     if verdict.causes:
         more.append(verdict.cause)
         more += [f"Also, {one.title[0].lower()}{one.title[1:]}." for one in verdict.causes[1:]]
-    elif not life_days:
-        more += (
-            []
-            if course.misses_discharge
-            else ["This log is too short to say why a battery wears out."]
-        )
-    else:
+    elif life_days:
         more.append("Nothing in this log wears the battery beyond its ordinary use.")
         if not found:
             to_do.append("Leave the charger as it is, and log again in the hardest season.")
+    elif not course.misses_discharge:
+        more.append("This log is too short to say why a battery wears out.")
     if life_days:
         more.append(f"Used like this, a new one would last {life_with_range(life_days, span)}.")
     elif not course.misses_discharge:
         to_do.append("For an estimate of life, log at least a day, and better a week.")
-    if (
-        summary["condition"] == "unknown"
-        and not replay.figures.capacity_is_measured
-        and not course.misses_discharge
-    ):
+    judged = summary["condition"] != "unknown" or replay.figures.capacity_is_measured
+    if not (judged or course.misses_discharge):
         to_do.append("To measure the capacity, log one slow discharge from full to the cut-off.")
     bank = spoken_bank(course.cells, course.capacity_ah, course.chemistry)
     return Answer(

@@ -15,20 +15,21 @@ _LEAST_PASSES = const(2)
 # After these, a reading is left out of it if it is low by this share of a telling sag.
 _TRUSTING_PASSES = const(3)
 _USUAL_SHARE = const(0.6)
+# The sag is the mean over about this much charge.
 _SAG_MEMORY = const(0.3)
 # A sag counts once it is this many times the battery's own scatter, within these limits. With the
 # seasons, two sound real banks sank by 30 mV.
 _SCATTER_TIMES = const(8)
 _TELLING_SAG_V = const((0.015, 0.04))
-# A decline is over once the sag is this many times smaller.
-_RECOVERED_TIMES = const(4)
-_DUE_TIMES = const(1.7)
-# In ohm-Ah. Deep in a discharge, a cell sags by up to this much more than steps of the load show.
-_RESISTANCE_SIGMA = const(0.5)
 # It must also stand for this share of the capacity. A shallow discharge is read as if this deep,
 # since a failing cell lowers the voltage by about as much at any depth.
 _TELLING_LOSS = const(0.17)
 _LEAST_DEPTH = const(0.3)
+# In ohm-Ah. Deep in a discharge, a cell sags by up to this much more than steps of the load show.
+_RESISTANCE_SIGMA = const(0.5)
+# By trial: so many times less sag will do when a decline is due, and ends one that has shown.
+_DUE_TIMES = const(1.7)
+_RECOVERED_TIMES = const(4)
 
 
 class Decline:
@@ -78,9 +79,8 @@ class Decline:
             return
         chemistry, rate = self._bank.chemistry, self._depth.rate
         band, charge = sum(1 for edge in _EDGES if drawn >= edge) - 1, rate * seconds / 3600
-        beyond_v = (
-            chemistry.rest_v - window_mv / self._bank.cells / 1000 - chemistry.slope_v * drawn
-        )
+        fall_v = chemistry.rest_v - window_mv / self._bank.cells / 1000
+        beyond_v = fall_v - chemistry.slope_v * drawn
         extra_rate = rate - self._usual_rate[band]
         sag_v = beyond_v - self._usual_v[band] - resistance * extra_rate
         if self._passes[band] >= _LEAST_PASSES:
@@ -104,7 +104,7 @@ class Decline:
         self._usual_rate[band] += (self._depth.rate - self._usual_rate[band]) * weight
 
     def _judge(self) -> None:
-        least_v = (self.telling_v - self._load_v) / (
-            _DUE_TIMES if self.is_due else 1
-        ) + self._load_v
+        least_v = self.telling_v
+        if self.is_due:
+            least_v = self._load_v + (least_v - self._load_v) / _DUE_TIMES
         self.shows = self.sag_v > least_v / (_RECOVERED_TIMES if self.shows else 1)

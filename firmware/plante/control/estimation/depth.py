@@ -93,9 +93,8 @@ class Depth:
         if drawn_mas < 0 and low and not full:
             self._surplus_mas -= drawn_mas
         self._drawn_mas = max(0, drawn_mas)
-        self._run_mas = (
-            self._run_mas + net_mas if window.mean_mv < bank.held_up_mv and net_mas > 0 else 0
-        )
+        running_down = net_mas > 0 and window.mean_mv < bank.held_up_mv
+        self._run_mas = self._run_mas + net_mas if running_down else 0
         self._follow_load(window, full)
         self._follow_afterglow(net_mas / (100 * bank.percent_mas), window.seconds)
 

@@ -20,6 +20,7 @@ _GUESSED_DOUBT = const(0.1)
 _ROUGH_DOUBT = const(0.03)
 _SIZE_DOUBT = const(0.05)
 _MEASURED_DOUBT = const(0.025)
+_FAILING_DOUBT = const(0.2)
 # Charge put in at gassing voltage is lost this many times as readily.
 _GASSING_LOSS_TIMES = const(4)
 _GASSING_CELL_MV = const(2350)
@@ -92,9 +93,8 @@ class Gauge:
     def soc_at_floor(self, floor_soc: float, ignored_sigma: float = 0.0) -> float:
         """Where that floor cuts the essential load, which gets the benefit of each doubt."""
         capacity = self.capacity
-        soc = floor_soc - min(
-            max(0.0, self.uncertainty - ignored_sigma), _MOST_FLOOR_ALLOWANCE * floor_soc
-        )
+        allowance = max(0.0, self.uncertainty - ignored_sigma)
+        soc = floor_soc - min(allowance, _MOST_FLOOR_ALLOWANCE * floor_soc)
         if capacity.is_failing:
             return 1 - (1 - soc) * max(1.0, min(capacity.most, capacity.health) / capacity.now)
         return soc
@@ -103,10 +103,8 @@ class Gauge:
         """Where this load would pull the voltage down to the cut-off."""
         bank, capacity = self._bank, self.capacity.now
         # A lost capacity was measured at the usual load, and so has its sag in it already.
-        if (
-            self.capacity.has_lost
-            and discharge_ma <= _USUAL_LOAD_TIMES * self.depth.usual_rate * bank.capacity_mah
-        ):
+        usual_ma = self.depth.usual_rate * bank.capacity_mah
+        if self.capacity.has_lost and discharge_ma <= _USUAL_LOAD_TIMES * usual_ma:
             return 0.0
         cutoff_v = bank.cutoff_mv(discharge_ma) / bank.cells / 1000
         missing = self.cell.missing_at(cutoff_v, discharge_ma / bank.capacity_mah, capacity)
@@ -171,7 +169,7 @@ class Gauge:
         self.cell.doubt_again(REST, SLOPE, RESISTANCE, KNEE, LOSS)
 
     def adopt_capacity(self) -> None:
-        """A discharge has had its say."""
+        """Bring the state of charge, and the filter's slope, into line with a new capacity."""
         capacity, before = self.capacity, self.capacity_mas / self._nameplate_mas
         capacity.refresh()
         if abs(capacity.now - before) < _FULL_DOUBT:
@@ -240,7 +238,7 @@ class Gauge:
         self.depth.review(window, floating, correction_mas)
 
     def weigh(self, window: Window, at_high_voltage: bool) -> str:
-        """Hear what a reviewed window's voltage has to say. Returns any event."""
+        """Correct the count by a reviewed window's voltage. Returns any event."""
         volts, rate, news = self._volts, self._rate, ""
         if at_high_voltage:
             self._weigh_taper(volts, -rate)
@@ -302,7 +300,7 @@ class Gauge:
             taper = self.taper * (1 + (missing / witness - 1) / _TAPER_LEARNING_WINDOWS)
             self.taper = min(_TAPER_RANGE[1], max(_TAPER_RANGE[0], taper))
         doubt = _FULL_DOUBT + witness / 3
-        # Its error lasts a whole charge, so it is heard only when the count is clearly off.
+        # Its error lasts a whole charge, so it is used only when the count is clearly off.
         if abs(witness - missing) > doubt:
             self._weigh_missing(witness, 2 * doubt)
 
@@ -333,7 +331,8 @@ class Gauge:
         self.capacity_mas = int(self._bank.capacity_mah * capacity) * 3600
         doubt = _FULL_DOUBT / 5 + cell.doubt / capacity + _ROUGH_DOUBT * self._bank.rough
         # The deeper the discharge, the more an error in the capacity matters.
-        by_size = missing / capacity * (_MEASURED_DOUBT if self.capacity.measured else _SIZE_DOUBT)
+        size_doubt = _MEASURED_DOUBT if self.capacity.measured else _SIZE_DOUBT
+        by_size = missing / capacity * (_FAILING_DOUBT if self.capacity.is_failing else size_doubt)
         self.uncertainty = min(UNKNOWN_DOUBT, sqrt(doubt * doubt + by_size * by_size))
         self.offset_ma = int(cell.mean[OFFSET] * self._bank.capacity_mah)
         self._most_soc = 1.0 if self._full else _MOST_COUNTED_SOC
