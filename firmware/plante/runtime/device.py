@@ -3,7 +3,7 @@
 from ..compat import Callable, const
 from ..control.seam import Commands
 from . import heap
-from .errors import describe
+from .errors import in_one_line
 from .platform import Platform
 from .serving.switchboard import Switchboard
 from .station import Station
@@ -81,7 +81,7 @@ class Device(Station):
         try:
             self.control_step(0)
         except Exception as error:
-            self.last_error = describe(error)
+            self.last_error = in_one_line(error)
             # If stored state is the cause, it must not keep the board from ever starting.
             self.keeper.note("firmware_error")
             self.keeper.start_afresh()
@@ -98,7 +98,7 @@ class Device(Station):
             self._failures = 0
         except Exception as error:
             self._fail_safe("firmware_error")
-            self.last_error = describe(error)
+            self.last_error = in_one_line(error)
             self._failures += 1
             if self._failures == _FAILURES_BEFORE_STARTING_AFRESH:
                 self.keeper.start_afresh()
@@ -124,7 +124,7 @@ class Device(Station):
                 self._fail_safe(reason)
             else:
                 self.keeper.note(reason)
-            self.last_error = describe(error)
+            self.last_error = in_one_line(error)
             return None
 
     def _fail_safe(self, reason: str) -> None:

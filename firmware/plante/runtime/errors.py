@@ -6,7 +6,7 @@ from io import StringIO
 from ..control.words import lines_of
 
 
-def describe(error: Exception) -> str:
+def in_one_line(error: Exception) -> str:
     """Such as `KeyError('cells',) at control/settings.py:212`."""
     try:
         place = _place(error)

@@ -30,9 +30,15 @@ _ROOMS = "sensing", "estimation", "strategy", "equipment", "safety"
 _JOINED = (
     *(f"plante.control.{room}.__init__" for room in _ROOMS),
     "plante.control.strategy.generator",
-    "plante.runtime.io.sensors",
-    "plante.runtime.serving.switchboard",
+    "plante.control.controller",
     "plante.runtime.storage.keeper",
+    "plante.runtime.device",
+)
+# Programs on a board may import the first. The others are needed before the device is loaded.
+_PUBLIC = "alarm_rules", "alarms", "chemistry", "seam", "settings", "words"
+_APART = (
+    *(f"plante.control.{name}" for name in _PUBLIC),
+    *(f"plante.runtime.{name}" for name in ("heap", "platform", "io.outputs")),
 )
 _PLACES = "plante/control/places.txt"
 _SOLAR_ONLY = "daylight.py", "regulator.py"
@@ -90,7 +96,7 @@ def _bytecode(name: str, text: str) -> bytes:
 
 
 def _compiled(sources: dict[str, str]) -> dict[str, bytes]:
-    linked = link(sources, _JOINED)
+    linked = link(sources, _JOINED, _APART)
     files = {
         name.replace(".", "/") + ".mpy": _bytecode(name, text)
         for name, text in sorted(linked.sources.items())

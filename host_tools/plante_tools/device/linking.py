@@ -1,7 +1,7 @@
 """Joins modules into one for a board, where each module costs 400 bytes of heap.
 
-A module takes in those of its own package that it always loads. `Linked.places` leads from a line
-of the joined module back to its own file, for runtime/errors.py.
+A module takes in those of its own package that it always loads, unless they are to stay `apart`.
+`Linked.places` leads from a line of the joined module back to its own file, for runtime/errors.py.
 """
 
 import ast
@@ -18,12 +18,14 @@ class Linked(NamedTuple):
     places: list[tuple[str, int, str]]
 
 
-def link(sources: Sources, wholes: tuple[str, ...]) -> Linked:
+def link(sources: Sources, wholes: tuple[str, ...], apart: tuple[str, ...] = ()) -> Linked:
     """Modules of which two give one public name different meanings are left as they are."""
     sources, places = dict(sources), []
     for whole in wholes:
         package = whole.rpartition(".")[0]
-        parts = _in_order_of_loading(sources, package, whole, []) if whole in sources else []
+        free = {name for name in sources if name.startswith(package + ".")} - {*wholes, *apart}
+        free.discard(package + ".__init__")
+        parts = _in_order_of_loading(sources, free, whole, []) if whole in sources else []
         if not parts or not _public_names_agree(sources, parts):
             continue
         texts: list[str] = []
@@ -50,12 +52,13 @@ def _top_imports(text: str) -> list[ast.ImportFrom]:
     return [node for node in ast.parse(text).body if isinstance(node, ast.ImportFrom)]
 
 
-def _in_order_of_loading(sources: Sources, package: str, name: str, found: list[str]) -> list[str]:
+def _in_order_of_loading(
+    sources: Sources, free: set[str], name: str, found: list[str]
+) -> list[str]:
     for node in _top_imports(sources[name]):
         needed = _imported(sources, name, node)
-        inside = needed.startswith(package + ".") and needed != package + ".__init__"
-        if inside and needed not in found:
-            _in_order_of_loading(sources, package, needed, found)
+        if needed in free and needed not in found:
+            _in_order_of_loading(sources, free, needed, found)
     found.append(name)
     return found
 

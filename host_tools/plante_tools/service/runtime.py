@@ -13,7 +13,7 @@ from plante.links import console
 from plante.links.q1 import Q1
 from plante.peers import make_peer
 from plante.runtime.device import Device
-from plante.runtime.errors import describe
+from plante.runtime.errors import in_one_line
 from plante.runtime.platform import Platform
 from plante.runtime.serving.commands import ConsoleCommands
 from plante.runtime.serving.report import report
@@ -156,7 +156,7 @@ class Runtime:
             reply = console.answer(line, self.commands) if is_console else self._q1.answer(line)
         except Exception as error:  # As on a board, a link may fail and control goes on.
             device.keeper.note("link_error")
-            device.last_error = describe(error)
+            device.last_error = in_one_line(error)
         else:
             answer(reply)
 
@@ -233,7 +233,7 @@ class Runtime:
         self.device.change_settings(changes)
 
     def _devices(self, _: dict[str, Any]) -> dict[str, Any]:
-        found: dict[str, Any] = self._peering.describe() | {"may_steer": self._may_steer}
+        found: dict[str, Any] = self._peering.in_one_line() | {"may_steer": self._may_steer}
         for role, wire in self.wires.items():
             found[role] |= {"port": wire.port, "port_problem": wire.problem}
         return found

@@ -50,7 +50,7 @@ def test_an_error_is_still_named_when_there_is_no_heap_to_place_it(monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr(errors, "_place", exhausted)
-    assert errors.describe(KeyError("cells")) == "KeyError('cells')"
+    assert errors.in_one_line(KeyError("cells")) == "KeyError('cells')"
 
 
 def test_the_launcher_prints_a_traceback_and_goes_on_to_the_other_slot(micropython):
