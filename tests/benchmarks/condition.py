@@ -16,7 +16,7 @@ from tests.drawn_sites import drawn_site, kind_of
 from tests.reference_pages import markdown_table
 
 # No constant was chosen with these in view.
-SEEDS = range(7100, 7120)
+SEEDS = range(7200, 7220)
 CYCLED_DEPTH = 0.2
 _STEPS_A_DAY, _LOOK_EVERY_DAYS = 288, 5
 

@@ -100,13 +100,14 @@ class Capacity:
         if share > self.now:
             self._measure(share, share, max(self.most, share * _LARGEST))
 
-    def review(self, emptiness: Emptiness, drawn: float) -> None:
-        """For a window of steady discharge, with a good count. `drawn` is as if at 25 C."""
-        bank, depth = self._bank, self._depth
-        # A fast discharge leaves charge behind: from next to none to twice what Peukert's law says.
+    def review(self, emptiness: Emptiness, cold_share: float) -> None:
+        """For a window of steady discharge, with a good count."""
+        bank, depth, drawn = self._bank, self._depth, self._depth.drawn
+        # The cold and a fast discharge leave charge behind, from next to none to twice what
+        # Peukert's law says. So they excuse a small capacity, but never prove a larger one.
         speed = max(1.0, depth.rate / _NOMINAL_RATE)
-        left_behind = speed ** (2 * bank.chemistry.peukert_exponent - 2)
-        likely = self._likely_by(emptiness, drawn)
+        left_behind = speed ** (2 * bank.chemistry.peukert_exponent - 2) / (1 - cold_share)
+        likely = self._likely_by(emptiness)
         if likely < self.now:
             likely = min(self.now, likely * left_behind)
         least, most = self._least_by(emptiness), self.most
@@ -125,16 +126,16 @@ class Capacity:
         if fits and drawn >= _TELLING_DEPTH and depth.is_telling:
             self.fits_label = True
 
-    def _likely_by(self, emptiness: Emptiness, drawn: float) -> float:
-        depth = self._depth
+    def _likely_by(self, emptiness: Emptiness) -> float:
+        depth, drawn = self._depth, self._depth.drawn
         spent = emptiness.least >= _SPENT_EMPTINESS
-        self.given = depth.drawn if spent else max(self.given, depth.drawn)
+        self.given = drawn if spent else max(self.given, drawn)
         # The voltage comes back when the load eases, but the battery gets no fuller.
         self._emptiest = max(emptiness.likely, self._emptiest if depth.run >= self._run else 0.0)
         self._run = depth.run
         likely = max(self.given, drawn / self._emptiest)
-        # At its end, a battery that was measured before has to give more to be credited with more.
-        return min(likely, max(self.now, drawn)) if emptiness.at_end and self.measured else likely
+        # At its end, a battery has to give more to be credited with more.
+        return min(likely, max(self.now, drawn)) if emptiness.at_end else likely
 
     def _is_measured_by(
         self, emptiness: Emptiness, likely: float, most: float, drawn: float

@@ -69,7 +69,7 @@ class Gauge:
         self.taper = min(_TAPER_RANGE[1], _TAPER_VOLT_HOURS * bank.resistance_ratio)
         self.offset_ma = 0
         # The shares that the cold, and the cold with the present rate, put out of reach for now.
-        self._cold_share = self.locked_share = 0.0
+        self.cold_share = self.locked_share = 0.0
         # The means of the window that was last reviewed, for one cell.
         self._volts = self._rate = 0.0
         self._full = False
@@ -80,11 +80,6 @@ class Gauge:
     @property
     def usable_soc(self) -> float:
         return max(0.0, self.soc - self.locked_share)
-
-    @property
-    def drawn_if_warm(self) -> float:
-        """The share of the nameplate that would have left the battery as empty at 25 C."""
-        return self.depth.drawn / (1 - self._cold_share)
 
     @property
     def afterglow_v(self) -> float:
@@ -108,7 +103,7 @@ class Gauge:
             return 0.0
         cutoff_v = bank.cutoff_mv(discharge_ma) / bank.cells / 1000
         missing = self.cell.missing_at(cutoff_v, discharge_ma / bank.capacity_mah, capacity)
-        return 1 - (1 - self._cold_share) * missing / capacity
+        return 1 - (1 - self.cold_share) * missing / capacity
 
     def hours_until(self, floor_soc: float, current_ma: int) -> float | None:
         """Until that floor or the cut-off, at this current. None unless it is a discharge."""
@@ -216,14 +211,14 @@ class Gauge:
         missing = self.missing_mas / self._nameplate_mas if self.missing_mas > 0 else 0.0
         cell.remember(volts, rate if telling else None, missing, hours)
         cold_k = 25 - temperature_c if temperature_c < 25 else 0.0
-        self.locked_share = self._cold_share = cold_k * _COLD_LOSS_PER_K
+        self.locked_share = self.cold_share = cold_k * _COLD_LOSS_PER_K
         if full:
             self.depth.review(window, True, 0)
             self.synchronise()
             return
         if rate > 0.1:
             by_rate = (0.1 / rate) ** (bank.chemistry.peukert_exponent - 1)
-            self.locked_share = 1 - by_rate * (1 - self._cold_share)
+            self.locked_share = 1 - by_rate * (1 - self.cold_share)
         if self._full:
             self._full, self._most_soc = False, _MOST_COUNTED_SOC
 

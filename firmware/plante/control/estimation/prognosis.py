@@ -97,8 +97,9 @@ class Prognosis:
             return
         emptiness = Emptiness(bank, window.last_mv, depth.rate, resistance)
         if depth.is_good and depth.drawn >= LEAST_DRAWN:
-            gauge.capacity.review(emptiness, gauge.drawn_if_warm)
-            self.decline.review(window.mean_mv, window.seconds, gauge.drawn_if_warm, resistance)
+            gauge.capacity.review(emptiness, gauge.cold_share)
+            drawn_if_warm = depth.drawn / (1 - gauge.cold_share)
+            self.decline.review(window.mean_mv, window.seconds, drawn_if_warm, resistance)
             self._heed_decline()
         elif not (depth.is_good or bank.rough):
             gauge.capacity.hold_at_least(depth.run)
