@@ -233,7 +233,7 @@ class Runtime:
         self.device.change_settings(changes)
 
     def _devices(self, _: dict[str, Any]) -> dict[str, Any]:
-        found: dict[str, Any] = self._peering.in_one_line() | {"may_steer": self._may_steer}
+        found: dict[str, Any] = self._peering.describe() | {"may_steer": self._may_steer}
         for role, wire in self.wires.items():
             found[role] |= {"port": wire.port, "port_problem": wire.problem}
         return found
