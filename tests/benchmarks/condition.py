@@ -16,7 +16,7 @@ from tests.drawn_sites import drawn_site, kind_of
 from tests.reference_pages import markdown_table
 
 # No constant was chosen with these in view.
-SEEDS = range(7200, 7220)
+SEEDS = range(7300, 7320)
 CYCLED_DEPTH = 0.2
 _STEPS_A_DAY, _LOOK_EVERY_DAYS = 288, 5
 
@@ -41,8 +41,14 @@ class Life(NamedTuple):
 
     @property
     def warned_days(self):
-        warned = np.isin(self.conditions, ("declining", "worn"))
-        return self.days[-1] - self.days[warned.argmax()] if warned.any() else None
+        return self._days_ahead(np.isin(self.conditions, ("declining", "worn")))
+
+    @property
+    def dated_days(self):
+        return self._days_ahead(np.array([dates is not None for dates in self.replace_in_days]))
+
+    def _days_ahead(self, told):
+        return f"{self.days[-1] - self.days[told.argmax()]:,.0f}" if told.any() else "never"
 
 
 def whole_life(seed, changes=(), days=None):
@@ -69,7 +75,6 @@ def whole_life(seed, changes=(), days=None):
 
 
 def _row(seed, life):
-    warned = life.warned_days
     worn_at = life.true[life.conditions == "worn"]
     return (
         f"{kind_of(seed)}, {chemistry_of(seed)}",
@@ -78,15 +83,16 @@ def _row(seed, life):
         f"{np.mean(abs(life.errors) <= 0.1):.0%}",
         f"{100 * max(life.errors, key=abs):+.0f}",
         f"{np.mean((life.least <= life.true) & (life.true <= life.most)):.0%}",
-        "never" if warned is None else f"{warned:,.0f}",
+        life.dated_days,
+        life.warned_days,
         f"{worn_at.max():.0%}" if worn_at.size else "never",
     )
 
 
 def whole_lives(seeds=SEEDS):
     lives = list(on_every_core(whole_life, list(seeds)))
-    headings = "Site", "Depth", "Days", "Within 10 %", "Worst, %", "In range", "Warned, days"
-    table = markdown_table((*headings, "Worn from"), map(_row, seeds, lives))
+    headings = "Site", "Depth", "Days", "Within 10 %", "Worst, %", "In range"
+    table = markdown_table((*headings, "Dates", "Alarm", "Worn from"), map(_row, seeds, lives))
     cycled = np.concatenate([it.errors for it in lives if it.usual_depth >= CYCLED_DEPTH])
     hits = [
         dates[0] <= life.days[-1] - day <= dates[1]

@@ -37,6 +37,8 @@ _USED_SHARE = const(0.93)
 _DUE_SHARE = const(0.89)
 # A worn battery's state of charge is this unsure, once the count from full has been lost.
 _WORN_SOC_SIGMA = const(0.25)
+_TREND_S = const(14 * 86400)
+_TREND_MARGIN = const(0.06)
 _LEAST_SPARE = const(0.05)
 
 
@@ -153,7 +155,8 @@ class Prognosis:
     def _replace_in_days(self) -> list[int] | None:
         """Until its life's share of the capacity is lost."""
         capacity = self._gauge.capacity
-        if not self.symptom:
+        # Before it shows, a decline is a trend if use and voltage point the same way.
+        if not (self.symptom or (self.decline.is_due and self._sinking_s >= _TREND_S)):
             return None
         if capacity.worn:
             return [0, 0]
@@ -161,8 +164,14 @@ class Prognosis:
         fastest = _FASTEST_TIMES * lost / max(_LEAST_DECLINE_DAYS, self._sinking_s / 86400)
         slowest = _SLOWEST_TIMES * lost / max(_LEAST_DECLINE_DAYS, self._known_s / 86400)
         end = self._bank.initial_health - LIFE_LOSS
-        soonest = max(0.0, capacity.now - end) / fastest
-        latest = max(_LEAST_SPARE, self.most - end) / slowest
+        if self.symptom:
+            soonest = max(0.0, capacity.now - end) / fastest
+            latest = max(_LEAST_SPARE, self.most - end) / slowest
+        else:  # The loss is then less sure, and may not be speeding up yet.
+            soonest = max(0.0, capacity.now - _TREND_MARGIN - end) / fastest
+            latest = (
+                _SLOWEST_TIMES * max(_LEAST_SPARE, capacity.now + _TREND_MARGIN - end) / slowest
+            )
         return [int(soonest), int(latest) + 1]
 
     def _heed_decline(self) -> None:

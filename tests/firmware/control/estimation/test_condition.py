@@ -1,9 +1,11 @@
 """What is left, and the battery's condition, on scripted discharges and on real logs."""
 
+import numpy as np
 import pytest
 
 from plante.control.seam import Abilities
 from plante_sim import InputError, replay
+from tests.benchmarks.condition import whole_life
 from tests.broken_sites import fault, live, outages
 from tests.support import DAY, HOUR, Script, real_data
 
@@ -117,6 +119,16 @@ def test_a_failing_battery_is_not_taken_for_a_new_one_when_its_resistance_falls(
         script.feed(12.6, 0, HOUR, step=HOUR)
         steps(script, 0.01)
         assert ("battery_swapped" in script.events) == swapped
+
+
+@pytest.mark.slow
+def test_over_a_whole_life_the_capacity_is_followed_and_its_end_is_dated_ahead():
+    life = whole_life(102)
+    assert np.mean(abs(life.errors) <= 0.1) >= 0.9
+    assert not (life.true[life.conditions == "worn"] > 0.9).any()
+    first = next(at for at, dates in enumerate(life.replace_in_days) if dates)
+    soonest, latest = life.replace_in_days[first]
+    assert max(28, soonest) <= life.days[-1] - life.days[first] <= latest
 
 
 def test_a_board_that_has_seen_no_full_charge_says_so():
