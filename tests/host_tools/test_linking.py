@@ -11,7 +11,7 @@ SOURCES = {
 
 
 def test_each_part_keeps_its_own_private_names():
-    names = {}
+    names = {"__name__": "top.room"}
     exec(link(SOURCES, ("top.room.__init__",)).sources["top.room.__init__"], names)
     assert names["BOTH"] == (1, 3)
 

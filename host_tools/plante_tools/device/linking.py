@@ -6,9 +6,11 @@ A module takes in those of its own package that it always loads, unless they are
 
 import ast
 import re
+from collections import Counter
 from typing import NamedTuple
 
 Sources = dict[str, str]
+_ONE_BYTE_NAMES = 124
 
 
 class Linked(NamedTuple):
@@ -30,15 +32,33 @@ def link(sources: Sources, wholes: tuple[str, ...], apart: tuple[str, ...] = ())
             continue
         texts: list[str] = []
         for number, part in enumerate(parts):
-            places.append((whole, sum(text.count("\n") for text in texts), part))
+            places.append((whole, 1 + sum(text.count("\n") for text in texts), part))
             earlier = {name for text in texts for name in _defined(text)}
             text = _importing_from_whole(sources, part, parts, whole)
             texts.append(_with_own_private_names(text, earlier, number))
         for name in sources.keys() - parts:
             sources[name] = _importing_from_whole(sources, name, parts, whole)
         sources = {name: text for name, text in sources.items() if name not in parts}
-        sources[whole] = "".join(texts)
+        sources[whole] = _with_common_names_first("".join(texts))
     return Linked(sources, places)
+
+
+def _with_common_names_first(text: str) -> str:
+    """Bytecode refers to the first names that the compiler meets in one byte, and to others in two.
+
+    So a first line, which does nothing and leaves the heap once it has run, mentions the most used.
+    """
+    used: Counter[str] = Counter()
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Attribute):
+            used[node.attr] += 1
+        elif isinstance(node, ast.FunctionDef):
+            used.update([node.name, *(argument.arg for argument in node.args.args)])
+        elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            used[node.func.id] += 1
+    del used["const"]
+    common = [name for name, _ in used.most_common(_ONE_BYTE_NAMES)]
+    return f"__name__ or {'.'.join(['__name__', *common])}\n{text}"
 
 
 def _imported(sources: Sources, importer: str, node: ast.ImportFrom) -> str:
