@@ -93,7 +93,7 @@ PROTECTIONS = {
     "safety/diagnosis/battery_trial.py": [
         ("a short", "elif low and", "elif False and", "any_bank_voltage"),
         ("a stuck voltage", "return alive and unloaded", "return unloaded", "cannot_confirm"),
-        ("time to cool", "_COOLING_REST_S if signs.may_be_hot else", "", "left_to_cool"),
+        ("time to cool", "_COOLING_REST_S if signs.may_be_hot or stalls_anew else", "", "left_to_cool"),
         ("a trial's end", "self._trial_s += _RESET_COSTS_S", "pass", "resets_do_not_keep"),
         ("a load past the shunt", "self._acquit(0 if held_back else window.mean_ma + bank.trickle_ma)", "self.enter(CONFIRMED)", "wiring_is_named"),
     ],

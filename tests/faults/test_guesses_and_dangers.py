@@ -108,6 +108,8 @@ def test_a_battery_that_was_heating_up_is_left_to_cool_before_it_is_probed():
     keys = outages("0-2", "6-8", "12-13") | {"battery.chemistry": "tubular", "site.ambient_c": 35}
     keys |= {"site.charge_limit_a": 18, "controller.temperature_sensor": False}
     site = live(keys | fault("runaway", 7.3, size=48), 24, 60)
+    since_suspect = site.hours - site.first_hour(site.standing("battery_suspect"))
+    assert site.current_a[(since_suspect > 0.1) & (since_suspect < 2.4)].max() < 0.5
     assert site.temperature_c.max() < HOTTEST_C
     assert "battery_shorted" in site.alarms[-1]
 
